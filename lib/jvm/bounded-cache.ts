@@ -1,0 +1,13 @@
+/** Remembers what `compute` gave for recent keys. It starts over when full, so a long-lived process stays small. */
+export function boundedCache<Value>(compute: (key: string) => Value, capacity = 4096): (key: string) => Value {
+  const values = new Map<string, Value>();
+  return (key) => {
+    let value = values.get(key);
+    if (value === undefined) {
+      value = compute(key);
+      if (values.size >= capacity) values.clear();
+      values.set(key, value);
+    }
+    return value;
+  };
+}

@@ -1,0 +1,100 @@
+import { boundedCache } from './bounded-cache.js';
+import { InvalidNameError } from './errors.js';
+
+export const OBJECT = 'java/lang/Object';
+export const STRING = 'java/lang/String';
+export const THROWABLE = 'java/lang/Throwable';
+
+/** How the JVM computes with a value: as an int, long, float, double or reference (JVMS 2.11.1). */
+export type Kind = 'I' | 'J' | 'F' | 'D' | 'A';
+
+/** In the order of the typed opcodes: `ILOAD + KINDS.indexOf(kind)` loads that kind. */
+export const KINDS: readonly Kind[] = ['I', 'J', 'F', 'D', 'A'];
+
+/** A method descriptor taken apart (JVMS 4.3.3). */
+export interface MethodSignature {
+  /** The field descriptor of each parameter. */
+  readonly parameters: readonly string[];
+  /** A field descriptor, or `V`. */
+  readonly returnType: string;
+  /** The words that the parameters take, without `this`. */
+  readonly parameterWords: number;
+}
+
+/** The kind of a field descriptor. */
+export function kindOf(descriptor: string): Kind {
+  const first = descriptor[0];
+  if (first === 'L' || first === '[') return 'A';
+  return first === 'J' || first === 'F' || first === 'D' ? first : 'I';
+}
+
+/** The stack words of a descriptor or a kind: 0 for void, 2 for long and double, else 1. */
+export function wordsOf(descriptor: string): number {
+  return descriptor === 'J' || descriptor === 'D' ? 2 : descriptor === 'V' ? 0 : 1;
+}
+
+/** The descriptor of a class or array that is named as in a class constant (JVMS 4.4.1). */
+export function descriptorOfClass(internalName: string): string {
+  return internalName[0] === '[' ? internalName : `L${internalName};`;
+}
+
+/** The inverse of {@link descriptorOfClass}. */
+export function classOfDescriptor(descriptor: string): string {
+  return descriptor[0] === 'L' ? descriptor.slice(1, -1) : descriptor;
+}
+
+/** The class of an array's elements; undefined if they are primitive or this is no array. */
+export function elementClassOf(internalName: string): string | undefined {
+  if (internalName[0] !== '[' || internalName.length === 2) return undefined;
+  return classOfDescriptor(internalName.slice(1));
+}
+
+/** The array class with the given class as its element. */
+export function arrayClassOf(internalName: string): string {
+  return `[${descriptorOfClass(internalName)}`;
+}
+
+/** The number of dimensions of a descriptor or class name; 0 if it is no array. */
+export function dimensionsOf(descriptor: string): number {
+  let count = 0;
+  while (descriptor[count] === '[') count++;
+  return count;
+}
+
+/** The package of an internal name, with slashes; '' for the unnamed package. */
+export function packageOf(internalName: string): string {
+  return internalName.slice(0, Math.max(0, internalName.lastIndexOf('/')));
+}
+
+/** `java/lang/String` as `java.lang.String`. */
+export function dottedName(internalName: string): string {
+  return internalName.replaceAll('/', '.');
+}
+
+/** Where the field descriptor that starts at `start` ends, or -1 if there is none. */
+export function endOfDescriptor(text: string, start: number): number {
+  let at = start;
+  while (text[at] === '[') at++;
+  if (text[at] !== 'L') return at < text.length && 'BCDFIJSZ'.includes(text[at]) ? at + 1 : -1;
+  const end = text.indexOf(';', at);
+  return end > at + 1 ? end + 1 : -1;
+}
+
+/** Takes a method descriptor apart, or throws {@link InvalidNameError}. */
+export const parseMethodDescriptor: (descriptor: string) => MethodSignature = boundedCache((descriptor) => {
+  const parameters: string[] = [];
+  let parameterWords = 0;
+  let at = descriptor[0] === '(' ? 1 : -1;
+  while (at > 0 && descriptor[at] !== ')') {
+    const end = endOfDescriptor(descriptor, at);
+    const parameter = descriptor.slice(at, end);
+    parameters.push(parameter);
+    parameterWords += wordsOf(parameter);
+    at = end;
+  }
+  const returnType = descriptor.slice(at + 1);
+  if (at < 0 || (returnType !== 'V' && endOfDescriptor(returnType, 0) !== returnType.length)) {
+    throw new InvalidNameError(`${JSON.stringify(descriptor)} is not a method descriptor`);
+  }
+  return { parameters, returnType, parameterWords };
+});

@@ -1,0 +1,71 @@
+import { dottedName } from './descriptors.js';
+import { LIMITS, type LimitName } from './limits.js';
+
+/** A limit or target that a class misses. */
+export interface Diagnostic {
+  /** An `error` is a limit of the JVM. A `warning` is a target: the class is still written and correct. */
+  readonly severity: 'error' | 'warning';
+  /** Which limit, such as `code_length`, `constant_pool_count` or `split_length`. */
+  readonly limit: string;
+  /** The class, named as in Java source. */
+  readonly className: string;
+  /** The name of the method, if the limit is a method's. */
+  readonly method: string | undefined;
+  /** What the class needs. */
+  readonly value: number;
+  /** What the limit allows. */
+  readonly maximum: number;
+  /** Why the limit is missed, where that is not plain, and what to do about it. */
+  readonly remedy: string;
+}
+
+/** One sentence or two that say everything in a diagnostic. */
+export function formatDiagnostic({ limit, className, method, value, maximum, remedy }: Diagnostic): string {
+  const place = method === undefined ? abbreviate(className) : `${abbreviate(className)}.${abbreviate(method)}`;
+  return `${place}: ${limit} is ${formatCount(value)}, over the maximum of ${formatCount(maximum)}. ${remedy}`.trimEnd();
+}
+
+/** 65535 as `65,535`, in any locale. */
+export function formatCount(count: number): string {
+  return String(count).replace(/\B(?=(\d{3})+$)/g, ',');
+}
+
+/** Users' text made fit for a message: of a readable length, and with nothing that a terminal would act on. */
+export function abbreviate(text: string): string {
+  const short = text.length > 160 ? `${text.slice(0, 157)}...` : text;
+  return short.replace(/[\p{Cc}\p{Cf}\p{Cs}\p{Zl}\p{Zp}]/gu, (character) =>
+    character
+      .split('')
+      .map((unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`)
+      .join(''),
+  );
+}
+
+/** Gathers the violations of one class, so that they can be reported together. */
+export class LimitChecker {
+  readonly violations: Diagnostic[] = [];
+  /** The method that is being checked, if any. */
+  method: string | undefined = undefined;
+  private readonly internalName: string;
+
+  constructor(internalName: string) {
+    this.internalName = internalName;
+  }
+
+  /** Records a violation if the value is over the limit, and says whether it is within. */
+  check(limit: LimitName, value: number, subject?: string): boolean {
+    if (value <= 255) return true;
+    const { maximum, remedy } = LIMITS[limit];
+    if (value <= maximum) return true;
+    this.violations.push({
+      severity: 'error',
+      limit,
+      className: dottedName(this.internalName),
+      method: this.method,
+      value,
+      maximum,
+      remedy: subject === undefined ? remedy : `This concerns ${abbreviate(subject)}. ${remedy}`,
+    });
+    return false;
+  }
+}

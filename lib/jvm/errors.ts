@@ -1,0 +1,57 @@
+/** The base of every error that classwright throws on purpose. */
+export class ClasswrightError extends Error {
+  override name = 'ClasswrightError';
+}
+
+/** A name, type or descriptor is not one that the JVM accepts. */
+export class InvalidNameError extends ClasswrightError {
+  override name = 'InvalidNameError';
+}
+
+/** A question about types needs a class that the hierarchy does not have. */
+export class MissingClassError extends ClasswrightError {
+  override name = 'MissingClassError';
+  /** The missing class, named as in Java source. */
+  readonly className: string;
+
+  constructor(className: string) {
+    super(`class ${className} is not in the hierarchy; add its jar or folder to the class path`);
+    this.className = className;
+  }
+}
+
+/** The place of a fault in a method's code. */
+export interface CodePlace {
+  /** The class, named as in Java source. */
+  readonly className: string;
+  /** The method's name. */
+  readonly method: string;
+  /** The method's descriptor. */
+  readonly descriptor: string;
+  /** The index of the instruction in the method's code. */
+  readonly position: number;
+}
+
+/** A method's code would not pass the JVM's verifier. */
+export class InvalidCodeError extends ClasswrightError {
+  override name = 'InvalidCodeError';
+  /** Where the fault is. */
+  readonly place: CodePlace;
+
+  constructor(problem: string, place: CodePlace) {
+    super(`${place.className}.${place.method}, instruction ${place.position}: ${problem}`);
+    this.place = place;
+  }
+}
+
+/** References of different classes meet, and only a hierarchy can tell which type they share. */
+export class UndecidedTypeError extends InvalidCodeError {
+  override name = 'UndecidedTypeError';
+  /** The classes that meet, named as in Java source. */
+  readonly classNames: readonly string[];
+
+  constructor(problem: string, place: CodePlace, classNames: readonly string[]) {
+    super(problem, place);
+    this.classNames = classNames;
+  }
+}

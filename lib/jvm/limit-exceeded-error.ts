@@ -1,0 +1,18 @@
+import { type Diagnostic, formatDiagnostic } from './diagnostics.js';
+import { ClasswrightError } from './errors.js';
+
+const MOST_SHOWN = 20;
+
+/** A class does not fit the JVM's limits, even after splitting. */
+export class LimitExceededError extends ClasswrightError {
+  override name = 'LimitExceededError';
+  /** Every limit that the class is over. */
+  readonly violations: readonly Diagnostic[];
+
+  constructor(violations: readonly Diagnostic[]) {
+    const lines = violations.slice(0, MOST_SHOWN).map(formatDiagnostic);
+    if (violations.length > MOST_SHOWN) lines.push(`and ${violations.length - MOST_SHOWN} more`);
+    super(lines.length === 1 ? lines[0] : [`${violations.length} limits are exceeded:`, ...lines].join('\n  '));
+    this.violations = violations;
+  }
+}

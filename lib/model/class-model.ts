@@ -1,0 +1,42 @@
+import type { Attribute } from './attributes.js';
+import type { CodeChunk } from './code-chunk.js';
+
+/** A field (JVMS 4.5). */
+export interface FieldModel {
+  modifiers: number;
+  name: string;
+  descriptor: string;
+  attributes: Attribute[];
+}
+
+/** A method (JVMS 4.6). */
+export interface MethodModel {
+  modifiers: number;
+  name: string;
+  descriptor: string;
+  /** Undefined for an abstract or native method. */
+  code: CodeChunk | undefined;
+  attributes: Attribute[];
+}
+
+/** A class (JVMS 4.1). Like the class file, a model uses internal names (`java/lang/String`) and descriptors. */
+export interface ClassModel {
+  /** The major version of the class file. */
+  version: number;
+  minorVersion: number;
+  modifiers: number;
+  name: string;
+  /** Undefined only for `java/lang/Object` and modules. */
+  superClass: string | undefined;
+  interfaces: string[];
+  fields: FieldModel[];
+  methods: MethodModel[];
+  attributes: Attribute[];
+}
+
+/** A method that has a body. */
+export type MethodWithCode = MethodModel & { code: CodeChunk };
+
+export function hasCode(method: MethodModel): method is MethodWithCode {
+  return method.code !== undefined;
+}

@@ -1,0 +1,249 @@
+import { ClasswrightError } from '../jvm/errors.js';
+import { OPCODES, PRIMITIVE_ARRAY_ELEMENTS } from '../jvm/opcode-table.js';
+import { Opcode } from '../jvm/opcodes.js';
+import type { Attribute } from './attributes.js';
+import type { CallSite, ClassConstant, Constant, MemberRef, PoolSymbol } from './constants.js';
+import { checkInstruction } from './instruction-check.js';
+import type {
+  CodeElement,
+  FrameHints,
+  Handler,
+  Instruction,
+  Label,
+  LocalVariable,
+  SwitchTable,
+} from './instruction.js';
+
+const UNPLACED = -1;
+
+/**
+ * The code of one method: instructions, labels, handlers and debug ranges. It holds no pool index or byte offset.
+ * A chunk only grows; to edit one, walk it and add what you want to its {@link emptyCopy}.
+ */
+export class CodeChunk implements Iterable<CodeElement> {
+  /** The exception table. */
+  handlers: Handler[] = [];
+  /** Debug names of the local variables. */
+  localVariables: LocalVariable[] = [];
+  /** Attributes of the code other than frames, line numbers and local variables. */
+  attributes: Attribute[] = [];
+  /** @internal */
+  hints: FrameHints | undefined = undefined;
+  /** @internal Pairs of a position and the source line that starts there, by position. */
+  readonly lines: number[] = [];
+
+  // Two words an instruction: the opcode with a small second operand above it, then the main operand.
+  private words = new Int32Array(16);
+  private count = 0;
+  private readonly symbols: (PoolSymbol | SwitchTable)[] = [];
+  private labelPositions: number[] = [];
+
+  /** The number of instructions. An instruction's position is its index among them. */
+  get length(): number {
+    return this.count;
+  }
+
+  /** @internal */
+  get labelCount(): number {
+    return this.labelPositions.length;
+  }
+
+  /** A label that is not placed yet. */
+  newLabel(): Label {
+    return this.labelPositions.push(UNPLACED) - 1;
+  }
+
+  /** The position of the instruction that a label stands before, or -1 if it is not placed. */
+  positionOf(label: Label): number {
+    return this.labelPositions[label] ?? UNPLACED;
+  }
+
+  /** A chunk with no instructions, but with the labels (unplaced), handlers and debug ranges of this one. */
+  emptyCopy(): CodeChunk {
+    const copy = new CodeChunk();
+    copy.labelPositions = this.labelPositions.map(() => UNPLACED);
+    copy.handlers = [...this.handlers];
+    copy.localVariables = [...this.localVariables];
+    copy.attributes = [...this.attributes];
+    copy.hints = this.hints;
+    return copy;
+  }
+
+  /** Appends an instruction, places a label or starts a source line. */
+  add(element: CodeElement): void {
+    if (element.kind === 'label') return this.place(element.label);
+    checkInstruction(element);
+    switch (element.kind) {
+      case 'line':
+        return this.markLine(element.line);
+      case 'simple':
+        return this.emit(element.opcode);
+      case 'immediate':
+        return this.emit(element.opcode, element.value);
+      case 'local':
+        return this.emit(element.opcode, element.slot);
+      case 'increment':
+        return this.emit(element.opcode, element.slot, element.amount);
+      case 'jump':
+        return this.emit(element.opcode, element.target);
+      case 'primitiveArray':
+        return this.emit(element.opcode, PRIMITIVE_ARRAY_ELEMENTS.indexOf(element.elementDescriptor));
+      case 'constant':
+        return this.emitSymbol(element.opcode, element.constant);
+      case 'switch':
+        return this.emitSymbol(element.opcode, element.table);
+      case 'field':
+      case 'method':
+        return this.emitSymbol(element.opcode, element.member);
+      case 'callSite':
+        return this.emitSymbol(element.opcode, element.callSite);
+      case 'type':
+        return this.emitSymbol(element.opcode, { kind: 'class', name: element.className });
+      case 'multiArray':
+        return this.emitSymbol(element.opcode, { kind: 'class', name: element.className }, element.dimensions);
+    }
+  }
+
+  /** The instruction at a position. */
+  instructionAt(position: number): Instruction {
+    if (!(position >= 0 && position < this.count)) throw new ClasswrightError(`there is no instruction ${position}`);
+    const opcode = this.opcodeAt(position);
+    const operand = this.operandAt(position);
+    const { form } = OPCODES[opcode];
+    switch (form) {
+      case 'immediate':
+        return { kind: form, opcode, value: operand };
+      case 'load':
+      case 'store':
+      case 'ret':
+        return { kind: 'local', opcode, slot: operand };
+      case 'increment':
+        return { kind: form, opcode, slot: operand, amount: this.extraAt(position) };
+      case 'jump':
+        return { kind: form, opcode, target: operand };
+      case 'primitiveArray':
+        return { kind: form, opcode, elementDescriptor: PRIMITIVE_ARRAY_ELEMENTS[operand] };
+      case 'constant':
+        return { kind: form, opcode, constant: this.constantAt(position) };
+      case 'switch':
+        return { kind: form, opcode, table: this.tableAt(position) };
+      case 'field':
+      case 'method':
+        return { kind: form, opcode, member: this.memberAt(position) };
+      case 'callSite':
+        return { kind: form, opcode, callSite: this.symbolAt(position) as CallSite };
+      case 'type':
+        return { kind: form, opcode, className: this.classAt(position) };
+      case 'multiArray':
+        return { kind: form, opcode, className: this.classAt(position), dimensions: this.extraAt(position) };
+      default:
+        return { kind: 'simple', opcode };
+    }
+  }
+
+  /** The labels, line numbers and instructions, in order. */
+  [Symbol.iterator](): Iterator<CodeElement> {
+    const { labelPositions, lines } = this;
+    const labels = [...labelPositions.keys()]
+      .filter((label) => labelPositions[label] !== UNPLACED)
+      .sort((a, b) => labelPositions[a] - labelPositions[b]);
+    const elements: CodeElement[] = [];
+    for (let position = 0, nextLabel = 0, nextLine = 0; position <= this.count; position++) {
+      while (nextLabel < labels.length && labelPositions[labels[nextLabel]] === position) {
+        elements.push({ kind: 'label', label: labels[nextLabel++] });
+      }
+      for (; nextLine < lines.length && lines[nextLine] === position; nextLine += 2) {
+        elements.push({ kind: 'line', line: lines[nextLine + 1] });
+      }
+      if (position < this.count) elements.push(this.instructionAt(position));
+    }
+    return elements[Symbol.iterator]();
+  }
+
+  /** @internal Puts a label before the instruction at a position; by default, before the next one to be added. */
+  place(label: Label, position: number = this.count): void {
+    if (this.labelPositions[label] !== UNPLACED) {
+      throw new ClasswrightError(`label ${label} is placed already, or belongs to other code`);
+    }
+    this.labelPositions[label] = position;
+  }
+
+  /** @internal A new label before the next instruction. */
+  here(): Label {
+    return this.labelPositions.push(this.count) - 1;
+  }
+
+  /** @internal */
+  markLine(line: number): void {
+    this.lines.push(this.count, line);
+  }
+
+  /** @internal Appends an instruction whose operand is a number: a value, slot, label or array type. Unchecked. */
+  emit(opcode: number, operand = 0, extra = 0): void {
+    const at = this.count++ * 2;
+    if (at === this.words.length) {
+      const grown = new Int32Array(at < 4096 ? at * 8 : at * 2);
+      grown.set(this.words);
+      this.words = grown;
+    }
+    this.words[at] = opcode | (extra << 8);
+    this.words[at + 1] = operand;
+  }
+
+  /** @internal Appends an instruction whose operand is a symbol or a switch table. Unchecked. */
+  emitSymbol(opcode: number, symbol: PoolSymbol | SwitchTable, extra = 0): void {
+    this.emit(opcode, this.symbols.push(symbol) - 1, extra);
+  }
+
+  /** @internal */
+  opcodeAt(position: number): number {
+    return this.words[position * 2] & 0xff;
+  }
+
+  /** @internal */
+  operandAt(position: number): number {
+    return this.words[position * 2 + 1];
+  }
+
+  /** @internal The amount of `iinc`, or the dimensions of `multianewarray`. */
+  extraAt(position: number): number {
+    return this.words[position * 2] >> 8;
+  }
+
+  /** @internal */
+  symbolAt(position: number): PoolSymbol {
+    return this.symbols[this.operandAt(position)] as PoolSymbol;
+  }
+
+  /** @internal */
+  constantAt(position: number): Constant {
+    return this.symbolAt(position) as Constant;
+  }
+
+  /** @internal */
+  memberAt(position: number): MemberRef {
+    return this.symbolAt(position) as MemberRef;
+  }
+
+  /** @internal */
+  classAt(position: number): string {
+    return (this.symbolAt(position) as ClassConstant).name;
+  }
+
+  /** @internal */
+  tableAt(position: number): SwitchTable {
+    return this.symbols[this.operandAt(position)] as SwitchTable;
+  }
+
+  /** @internal Calls `visit` with each position that the instruction can jump to, repeats included. */
+  forEachTarget(position: number, visit: (target: number) => void): void {
+    const opcode = this.opcodeAt(position);
+    if (OPCODES[opcode].form === 'jump') {
+      visit(this.positionOf(this.operandAt(position)));
+    } else if (opcode === Opcode.TABLESWITCH || opcode === Opcode.LOOKUPSWITCH) {
+      const { targets, defaultTarget } = this.tableAt(position);
+      visit(this.positionOf(defaultTarget));
+      for (const label of targets) visit(this.positionOf(label));
+    }
+  }
+}

@@ -1,0 +1,13 @@
+export { type Attribute, findAttribute } from './attributes.js';
+export type { ClassModel, FieldModel, MethodModel } from './class-model.js';
+export { CodeChunk } from './code-chunk.js';
+export type {
+  Bootstrap,
+  CallSite,
+  ClassConstant,
+  Constant,
+  DynamicConstant,
+  MemberRef,
+  MethodHandleConstant,
+} from './constants.js';
+export type { CodeElement, Handler, Instruction, Label, LocalVariable, SwitchTable } from './instruction.js';
