@@ -1,0 +1,148 @@
+import { arrayClassOf, dottedName, elementClassOf, OBJECT } from '../jvm/descriptors.js';
+import { MissingClassError } from '../jvm/errors.js';
+import { Modifier } from '../jvm/modifiers.js';
+import type { ClassModel, FieldModel, MethodModel } from '../model/class-model.js';
+
+/** A field or method, with the class that declares it. */
+export interface FoundMember<Member> {
+  readonly owner: ClassModel;
+  readonly member: Member;
+}
+
+const ARRAY_SUPERTYPES = [OBJECT, 'java/lang/Cloneable', 'java/io/Serializable'];
+
+function internalNameOf(name: string): string {
+  return name.replaceAll('.', '/');
+}
+
+/**
+ * Answers questions about classes without loading them. A name may be given with dots or slashes, and an array as its
+ * descriptor; answers are internal names. A class that is needed and not found throws {@link MissingClassError}.
+ */
+export abstract class Hierarchy {
+  /** The class with this internal name, or undefined. This is all that a subclass supplies. */
+  protected abstract load(internalName: string): ClassModel | undefined;
+
+  /** The class with this name, or undefined. */
+  find(name: string): ClassModel | undefined {
+    return this.load(internalNameOf(name));
+  }
+
+  /** The class with this name. */
+  get(name: string): ClassModel {
+    const model = this.find(name);
+    if (model === undefined) throw new MissingClassError(dottedName(name));
+    return model;
+  }
+
+  /** This hierarchy with more classes, such as those being generated. They hide others of the same name. */
+  including(models: Iterable<ClassModel>): Hierarchy {
+    return new ModelHierarchy(models, this);
+  }
+
+  /** Whether the class is an interface. */
+  isInterface(name: string): boolean {
+    return name[0] !== '[' && (this.get(name).modifiers & Modifier.INTERFACE) !== 0;
+  }
+
+  /** Every proper supertype: the superclasses from the nearest, then the interfaces. */
+  supertypes(name: string): string[] {
+    return name[0] === '[' ? [...ARRAY_SUPERTYPES] : [...this.lineage(name)].slice(1);
+  }
+
+  /** Whether a value of the first type is an instance of the second. */
+  isSubtype(name: string, supertype: string): boolean {
+    const [from, to] = [internalNameOf(name), internalNameOf(supertype)];
+    if (from === to || to === OBJECT) return true;
+    if (from[0] === '[' || to[0] === '[') {
+      const [fromElement, toElement] = [elementClassOf(from), elementClassOf(to)];
+      if (fromElement === undefined || toElement === undefined) return ARRAY_SUPERTYPES.includes(to);
+      return this.isSubtype(fromElement, toElement);
+    }
+    for (const ancestor of this.lineage(from)) if (ancestor === to) return true;
+    return false;
+  }
+
+  /** The nearest class that both extend. Interfaces that differ give `java/lang/Object`, as they do in the verifier. */
+  commonSuperclass(first: string, second: string): string {
+    const [a, b] = [internalNameOf(first), internalNameOf(second)];
+    if (a === b) return a;
+    const [aElement, bElement] = [elementClassOf(a), elementClassOf(b)];
+    if (aElement !== undefined && bElement !== undefined)
+      return arrayClassOf(this.commonSuperclass(aElement, bElement));
+    if (a[0] === '[' || b[0] === '[' || a === OBJECT || b === OBJECT) return OBJECT;
+    const ancestors = new Set(this.superclassChain(a));
+    for (const ancestor of this.superclassChain(b)) if (ancestors.has(ancestor)) return ancestor;
+    return OBJECT;
+  }
+
+  /** The field that a reference resolves to (JVMS 5.4.3.2); without a descriptor, the first of that name. */
+  findField(owner: string, name: string, descriptor?: string): FoundMember<FieldModel> | undefined {
+    const seen = new Set<string>();
+    const pending = owner[0] === '[' ? [] : [internalNameOf(owner)];
+    for (let next = pending.pop(); next !== undefined; next = pending.pop()) {
+      if (next === OBJECT || seen.has(next)) continue;
+      seen.add(next);
+      const model = this.get(next);
+      const member = model.fields.find((field) => matches(field, name, descriptor));
+      if (member !== undefined) return { owner: model, member };
+      pending.push(model.superClass ?? OBJECT, ...model.interfaces.toReversed());
+    }
+    return undefined;
+  }
+
+  /** The method that a reference resolves to (JVMS 5.4.3.3); without a descriptor, the first of that name. */
+  findMethod(owner: string, name: string, descriptor?: string): FoundMember<MethodModel> | undefined {
+    const start = owner[0] === '[' ? OBJECT : internalNameOf(owner);
+    for (const ancestor of name === '<init>' ? [start] : this.lineage(start)) {
+      const model = this.get(ancestor);
+      const hidden =
+        ancestor !== start && model.modifiers & Modifier.INTERFACE ? Modifier.STATIC | Modifier.PRIVATE : 0;
+      const member = model.methods.find((method) => matches(method, name, descriptor) && !(method.modifiers & hidden));
+      if (member !== undefined) return { owner: model, member };
+    }
+    return undefined;
+  }
+
+  // The two walks are lazy, so an answer found early does not need the classes above it. Both survive a cycle.
+  private *superclassChain(internalName: string): Generator<string> {
+    const chain = new Set([internalName]);
+    for (const current of chain) {
+      yield current;
+      if (current !== OBJECT) chain.add(this.get(current).superClass ?? OBJECT);
+    }
+  }
+
+  private *lineage(name: string): Generator<string> {
+    const interfaces = new Set<string>();
+    const note = (owner: string): void => this.get(owner).interfaces.forEach((each) => interfaces.add(each));
+    for (const current of this.superclassChain(internalNameOf(name))) {
+      yield current;
+      if (current !== OBJECT) note(current);
+    }
+    for (const current of interfaces) {
+      yield current;
+      note(current);
+    }
+  }
+}
+
+function matches(member: FieldModel, name: string, descriptor: string | undefined): boolean {
+  return member.name === name && (descriptor === undefined || member.descriptor === descriptor);
+}
+
+/** A hierarchy of the given classes, over another one if there is one. */
+export class ModelHierarchy extends Hierarchy {
+  private readonly models = new Map<string, ClassModel>();
+  private readonly parent: Hierarchy | undefined;
+
+  constructor(models: Iterable<ClassModel>, parent?: Hierarchy) {
+    super();
+    for (const model of models) this.models.set(model.name, model);
+    this.parent = parent;
+  }
+
+  protected load(internalName: string): ClassModel | undefined {
+    return this.models.get(internalName) ?? this.parent?.find(internalName);
+  }
+}

@@ -1,0 +1,68 @@
+import { OPCODES } from '../jvm/opcode-table.js';
+import type { Block, FlowGraph } from './flow-graph.js';
+import { SweepQueue } from './sweep-queue.js';
+
+/** Which local variables may still be read. A long or double goes by its first slot. */
+export class Liveness {
+  private readonly graph: FlowGraph;
+  private readonly width: number;
+  // A bit for each slot, `width` words for each block.
+  private readonly atStarts: Int32Array;
+  private readonly scratch: Int32Array;
+  private scratchPosition = -1;
+
+  constructor(graph: FlowGraph) {
+    this.graph = graph;
+    this.width = (graph.maxLocals + 31) >> 5;
+    this.atStarts = new Int32Array(graph.blocks.length * this.width);
+    this.scratch = new Int32Array(this.width);
+    this.solve();
+  }
+
+  /** Whether the value in a slot before an instruction may be read, by a handler too. */
+  isLive(slot: number, position: number): boolean {
+    const block = this.graph.blockAt(position);
+    if (position === block.start) return (this.atStarts[block.index * this.width + (slot >> 5)] & (1 << slot)) !== 0;
+    if (position !== this.scratchPosition) this.walkBack(block, position);
+    return (this.scratch[slot >> 5] & (1 << slot)) !== 0;
+  }
+
+  private solve(): void {
+    const { ordered, blocks } = this.graph;
+    const last = ordered.length - 1;
+    const predecessors = blocks.map((): Block[] => []);
+    const queue = new SweepQueue(ordered.length);
+    for (const block of ordered.toReversed()) {
+      for (const successor of block.successors) predecessors[successor.index].push(block);
+      for (const { target } of block.catches) predecessors[this.graph.blockAt(target).index].push(block);
+      queue.add(last - block.rank);
+    }
+    for (let next = queue.take(); next >= 0; next = queue.take()) {
+      const block = ordered[last - next];
+      const base = block.index * this.width;
+      this.walkBack(block, block.start);
+      if (this.scratch.every((word, index) => word === this.atStarts[base + index])) continue;
+      this.atStarts.set(this.scratch, base);
+      for (const predecessor of predecessors[block.index]) queue.add(last - predecessor.rank);
+    }
+  }
+
+  /** Leaves in `scratch` what is live before a position of the block. */
+  private walkBack(block: Block, to: number): void {
+    const { scratch, graph } = this;
+    scratch.fill(0);
+    for (const successor of block.successors) this.addLiveAt(successor);
+    for (let position = block.end - 1; position >= to; position--) {
+      const { form } = OPCODES[graph.code.opcodeAt(position)];
+      const slot = graph.code.operandAt(position);
+      if (form === 'store') scratch[slot >> 5] &= ~(1 << slot);
+      else if (form === 'load' || form === 'increment') scratch[slot >> 5] |= 1 << slot;
+    }
+    for (const { target } of block.catches) this.addLiveAt(graph.blockAt(target));
+    this.scratchPosition = to;
+  }
+
+  private addLiveAt({ index }: Block): void {
+    for (let word = 0; word < this.width; word++) this.scratch[word] |= this.atStarts[index * this.width + word];
+  }
+}

@@ -1,0 +1,46 @@
+/**
+ * The work list of a data flow problem over ranks 0 to size - 1. Ranks come out ascending, and one that is added
+ * behind the cursor waits for the next sweep, so a change in each of many loops does not restart the rest each time.
+ */
+export class SweepQueue {
+  private readonly size: number;
+  private readonly isQueued: boolean[];
+  // A binary heap of sweep * size + rank.
+  private readonly heap: number[] = [];
+  private cursor = -1;
+  private sweepStart = 0;
+
+  constructor(size: number) {
+    this.size = size;
+    this.isQueued = new Array<boolean>(size).fill(false);
+  }
+
+  add(rank: number): void {
+    if (this.isQueued[rank]) return;
+    this.isQueued[rank] = true;
+    const { heap } = this;
+    const key = this.sweepStart + rank + (rank > this.cursor ? 0 : this.size);
+    let at = heap.length;
+    for (; at > 0 && heap[(at - 1) >> 1] > key; at = (at - 1) >> 1) heap[at] = heap[(at - 1) >> 1];
+    heap[at] = key;
+  }
+
+  /** The next rank, or -1 when none is left. */
+  take(): number {
+    const { heap } = this;
+    if (heap.length === 0) return -1;
+    const first = heap[0];
+    const last = heap.pop() as number;
+    let at = 0;
+    for (let child = 1; child < heap.length; at = child, child = 2 * at + 1) {
+      if (child + 1 < heap.length && heap[child + 1] < heap[child]) child++;
+      if (heap[child] >= last) break;
+      heap[at] = heap[child];
+    }
+    if (heap.length > 0) heap[at] = last;
+    this.cursor = first % this.size;
+    this.sweepStart = first - this.cursor;
+    this.isQueued[this.cursor] = false;
+    return this.cursor;
+  }
+}

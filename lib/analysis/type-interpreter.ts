@@ -1,0 +1,255 @@
+import { boundedCache } from '../jvm/bounded-cache.js';
+import {
+  arrayClassOf,
+  elementClassOf,
+  type Kind,
+  OBJECT,
+  parseMethodDescriptor,
+  THROWABLE,
+} from '../jvm/descriptors.js';
+import { OPCODES, type OpcodeInfo, PRIMITIVE_ARRAY_ELEMENTS } from '../jvm/opcode-table.js';
+import { Opcode } from '../jvm/opcodes.js';
+import { type CallSite, descriptorOfConstant, type MemberRef } from '../model/constants.js';
+import type { FlowGraph } from './flow-graph.js';
+import { LocalTypes } from './local-types.js';
+import { TypeStack } from './type-stack.js';
+import {
+  describeType,
+  INTEGER,
+  isReference,
+  isWide,
+  Join,
+  NULL,
+  RETURN_ADDRESS,
+  TOP,
+  typeOfDescriptor,
+  typeOfKind,
+  Uninitialized,
+  type VerifierType,
+} from './verifier-types.js';
+
+type ValueType = number | string;
+
+const typeOfField = boundedCache(typeOfDescriptor);
+
+/** The verifier's view of a method descriptor. The result of a void method is undefined. */
+export const typesOfMethod = boundedCache((descriptor): { parameters: ValueType[]; result: ValueType | undefined } => {
+  const { parameters, returnType } = parseMethodDescriptor(descriptor);
+  return {
+    parameters: parameters.map(typeOfDescriptor),
+    result: returnType === 'V' ? undefined : typeOfDescriptor(returnType),
+  };
+});
+
+const OBJECT_ARRAY = arrayClassOf(OBJECT);
+
+/**
+ * Applies instructions to types (JVMS 4.10.1.9). It checks the kind of every operand; whether one class extends another
+ * is left to the JVM, and is only noted as a need where the value is a join.
+ */
+export class TypeInterpreter {
+  stack = new TypeStack();
+  locals: LocalTypes;
+  /** How many values the last instruction took from the stack. */
+  taken = 0;
+  /** Every join made so far. */
+  readonly joins: Join[] = [];
+  private readonly graph: FlowGraph;
+  private readonly creations = new Map<number, Uninitialized>();
+  private position = 0;
+
+  constructor(graph: FlowGraph) {
+    this.graph = graph;
+    this.locals = LocalTypes.empty(graph.maxLocals + 1);
+  }
+
+  execute(position: number): void {
+    const { code } = this.graph;
+    const opcode = code.opcodeAt(position);
+    const info = OPCODES[opcode];
+    this.position = position;
+    this.taken = 0;
+    switch (info.form) {
+      case 'load':
+        return this.push(this.load(code.operandAt(position), info.pushes as Kind));
+      case 'store':
+        return this.store(
+          code.operandAt(position),
+          info.pops === 'A' ? this.popAnyReference() : this.popKind(info.pops),
+        );
+      case 'increment':
+        return void this.load(code.operandAt(position), 'I');
+      case 'constant':
+        return this.push(typeOfField(descriptorOfConstant(code.constantAt(position))));
+      case 'field':
+        return this.accessField(opcode, code.memberAt(position));
+      case 'method':
+      case 'callSite':
+        return this.call(opcode, code.symbolAt(position) as MemberRef | CallSite);
+      case 'type':
+        return this.useClass(opcode, code.classAt(position));
+      case 'primitiveArray':
+        this.popAs(INTEGER);
+        return this.push(`[${PRIMITIVE_ARRAY_ELEMENTS[code.operandAt(position)]}`);
+      case 'multiArray':
+        for (let count = code.extraAt(position); count > 0; count--) this.popAs(INTEGER);
+        return this.push(code.classAt(position));
+      default:
+        return this.executePlain(opcode, info);
+    }
+  }
+
+  store(slot: number, type: VerifierType): void {
+    if (type instanceof Uninitialized) type.slots.add(slot);
+    if (slot > 0 && isWide(this.locals.get(slot - 1))) this.locals = this.locals.with(slot - 1, TOP);
+    if (isWide(type)) this.locals = this.locals.with(slot + 1, TOP);
+    this.locals = this.locals.with(slot, type);
+  }
+
+  private executePlain(opcode: number, { shuffle, flow, pops, pushes }: OpcodeInfo): void {
+    if (shuffle !== undefined) return this.shuffle(shuffle.takes, shuffle.leaves);
+    if (flow === 'return') return this.return(pops);
+    if (flow === 'throw') return void this.popAs(THROWABLE);
+    if (opcode === Opcode.ARRAYLENGTH) need(this.stack.top, OBJECT_ARRAY);
+    if (opcode === Opcode.AASTORE) need(this.stack.drop(2).top, OBJECT_ARRAY);
+    if (opcode === Opcode.AALOAD) {
+      this.popAs(INTEGER);
+      return this.push(this.elementOf(this.popAs(OBJECT_ARRAY)));
+    }
+    for (let index = pops.length - 1; index >= 0; index--) this.popKind(pops[index]);
+    if (pushes !== '') this.push(typeOfKind(pushes as Kind));
+  }
+
+  private shuffle(takes: number, leaves: readonly number[]): void {
+    // The second word of a long or double is TOP.
+    const words = new Array<VerifierType>(takes).fill(TOP);
+    for (let word = takes; word > 0;) {
+      const type = this.pop();
+      word -= isWide(type) ? 2 : 1;
+      if (word < 0) throw this.fault('would take half of a long or double');
+      words[word] = type;
+    }
+    if (leaves.length > 0 && words[leaves[0]] === TOP) throw this.fault('would take half of a long or double');
+    for (const word of leaves) if (words[word] !== TOP) this.push(words[word]);
+  }
+
+  private return(kind: string): void {
+    const { result } = typesOfMethod(this.graph.method.descriptor);
+    const expected = kind === '' ? undefined : typeOfKind(kind as Kind);
+    if (expected !== (typeof result === 'string' ? NULL : result)) {
+      throw this.fault(`is in a method that returns ${result === undefined ? 'void' : describeType(result)}`);
+    }
+    if (result !== undefined) this.popAs(result);
+    const first = this.locals.get(0);
+    if (first instanceof Uninitialized && first.position < 0)
+      throw this.fault('comes before a call of super(...) or this(...)');
+  }
+
+  private accessField(opcode: number, { owner, descriptor }: MemberRef): void {
+    const type = typeOfField(descriptor);
+    const isStore = opcode === Opcode.PUTFIELD || opcode === Opcode.PUTSTATIC;
+    if (isStore) this.popAs(type);
+    const receiver = this.stack.top;
+    // A constructor may set its own class's fields before it calls another constructor.
+    if (opcode === Opcode.PUTFIELD && receiver instanceof Uninitialized && receiver.position < 0) this.pop();
+    else if (opcode >= Opcode.GETFIELD) this.popAs(owner);
+    if (!isStore) this.push(type);
+  }
+
+  private call(opcode: number, callee: MemberRef | CallSite): void {
+    const { parameters, result } = typesOfMethod(callee.descriptor);
+    for (let index = parameters.length - 1; index >= 0; index--) this.popAs(parameters[index]);
+    if (callee.name === '<init>') {
+      this.initialize(this.pop());
+    } else if (opcode !== Opcode.INVOKESTATIC && callee.kind !== 'callSite') {
+      // The protected methods of Object, like any use of invokespecial, need a receiver of this class (JVMS 4.10.1.8).
+      const isProtected = callee.owner === OBJECT && (callee.name === 'clone' || callee.name === 'finalize');
+      this.popAs(opcode === Opcode.INVOKESPECIAL || isProtected ? this.graph.className : callee.owner);
+    }
+    if (result !== undefined) this.push(result);
+  }
+
+  private initialize(object: VerifierType): void {
+    if (!(object instanceof Uninitialized))
+      throw this.fault(`needs an uninitialised object, but finds ${describeType(object)}`);
+    const types = this.stack.above(object.lowestDepth);
+    this.stack = this.stack
+      .drop(types.length)
+      .pushAll(types.map((type) => (type === object ? object.className : type)));
+    for (const slot of object.slots) {
+      if (this.locals.get(slot) === object) this.locals = this.locals.with(slot, object.className);
+    }
+  }
+
+  private useClass(opcode: number, className: string): void {
+    if (opcode === Opcode.NEW) {
+      const object = this.creations.get(this.position) ?? new Uninitialized(className, this.position);
+      this.creations.set(this.position, object);
+      return this.push(object);
+    }
+    this.popAs(opcode === Opcode.ANEWARRAY ? INTEGER : OBJECT);
+    this.push(
+      opcode === Opcode.ANEWARRAY ? arrayClassOf(className) : opcode === Opcode.CHECKCAST ? className : INTEGER,
+    );
+  }
+
+  private elementOf(array: VerifierType): VerifierType {
+    if (array instanceof Join) {
+      if (array.element === undefined)
+        this.joins.push((array.element = new Join(array.position, () => undefined, array)));
+      return array.element;
+    }
+    const element = typeof array === 'string' ? elementClassOf(array) : NULL;
+    if (element === undefined) throw this.fault(`needs an array of references, but finds ${describeType(array)}`);
+    return element;
+  }
+
+  private load(slot: number, kind: Kind): VerifierType {
+    const type = this.locals.get(slot);
+    if (kind === 'A' ? isReference(type) || type instanceof Uninitialized : type === typeOfKind(kind)) return type;
+    // What a subroutine stores is not followed; such code gets no frames and is inlined before it is split.
+    if (this.graph.hasSubroutines) return typeOfKind(kind);
+    throw this.fault(`reads local ${slot}, which holds ${describeType(type)}`);
+  }
+
+  private push(type: VerifierType): void {
+    if (type instanceof Uninitialized) type.lowestDepth = Math.min(type.lowestDepth, this.stack.depth);
+    this.stack = this.stack.push(type);
+  }
+
+  private pop(): VerifierType {
+    const { top, below, depth } = this.stack;
+    if (depth === 0) throw this.fault('takes more values than the stack holds');
+    this.stack = below;
+    this.taken++;
+    return top;
+  }
+
+  private popKind(kind: string): VerifierType {
+    return this.popAs(kind === 'A' ? OBJECT : typeOfKind(kind as Kind));
+  }
+
+  private popAnyReference(): VerifierType {
+    const { top } = this.stack;
+    return top instanceof Uninitialized || top === RETURN_ADDRESS ? this.pop() : this.popAs(OBJECT);
+  }
+
+  private popAs(wanted: ValueType): VerifierType {
+    const type = this.pop();
+    if (typeof wanted === 'string' ? !isReference(type) : type !== wanted) {
+      throw this.fault(
+        `needs ${wanted === OBJECT ? 'a reference' : describeType(wanted)}, but finds ${describeType(type)}`,
+      );
+    }
+    if (typeof wanted === 'string') need(type, wanted);
+    return type;
+  }
+
+  private fault(problem: string): Error {
+    return this.graph.fault(this.position, `${OPCODES[this.graph.code.opcodeAt(this.position)].mnemonic} ${problem}`);
+  }
+}
+
+function need(type: VerifierType, className: string): void {
+  if (type instanceof Join && className !== OBJECT) type.needs.add(className);
+}

@@ -1,0 +1,51 @@
+import { isWide, TOP, type VerifierType } from './verifier-types.js';
+
+/**
+ * The types on the operand stack, as an immutable list. Equal stacks are one object, so comparing or keeping a
+ * stack costs the same however deep it is.
+ */
+export class TypeStack {
+  readonly top: VerifierType;
+  /** The empty stack is below itself. */
+  readonly below: TypeStack;
+  /** The number of values. */
+  readonly depth: number;
+  readonly words: number;
+  private firstAbove: TypeStack | undefined = undefined;
+  private othersAbove: Map<VerifierType, TypeStack> | undefined = undefined;
+
+  /** With no arguments, a new empty stack. */
+  constructor(below?: TypeStack, top: VerifierType = TOP) {
+    this.top = top;
+    this.below = below ?? this;
+    this.depth = below ? below.depth + 1 : 0;
+    this.words = below ? below.words + (isWide(top) ? 2 : 1) : 0;
+  }
+
+  push(type: VerifierType): TypeStack {
+    const first = (this.firstAbove ??= new TypeStack(this, type));
+    if (first.top === type) return first;
+    let above = (this.othersAbove ??= new Map<VerifierType, TypeStack>()).get(type);
+    if (above === undefined) this.othersAbove.set(type, (above = new TypeStack(this, type)));
+    return above;
+  }
+
+  pushAll(types: readonly VerifierType[]): TypeStack {
+    return types.reduce((stack: TypeStack, type) => stack.push(type), this);
+  }
+
+  /** The stack without its top values. */
+  drop(count: number): TypeStack {
+    if (count === 0) return this;
+    let stack = this.below;
+    while (--count > 0) stack = stack.below;
+    return stack;
+  }
+
+  /** The values above a depth, deepest first. */
+  above(depth: number): VerifierType[] {
+    const types = this.depth > depth ? [this.top] : [];
+    for (let stack = this.below; stack.depth > depth; stack = stack.below) types.push(stack.top);
+    return types.reverse();
+  }
+}

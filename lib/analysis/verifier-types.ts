@@ -1,0 +1,84 @@
+import { classOfDescriptor, type Kind, kindOf } from '../jvm/descriptors.js';
+
+// The numbers are the tags of JVMS 4.7.4.
+export const TOP = 0;
+export const INTEGER = 1;
+export const FLOAT = 2;
+export const DOUBLE = 3;
+export const LONG = 4;
+export const NULL = 5;
+/** What `jsr` pushes. It never appears in a frame. */
+export const RETURN_ADDRESS = 9;
+
+/** An object whose constructor has not run: the result of a `new`, or `this` early in a constructor. */
+export class Uninitialized {
+  readonly className: string;
+  /** The position of the `new`, or -1 for `this`. */
+  readonly position: number;
+  // Where copies have been, so that initialising the object does not search all of a deep stack.
+  lowestDepth = Infinity;
+  readonly slots = new Set<number>();
+
+  constructor(className: string, position: number) {
+    this.className = className;
+    this.position = position;
+  }
+}
+
+/** References of different types that meet at the start of a block, or an element of an array that is such a join. */
+export class Join {
+  /** The position at which they meet. */
+  readonly position: number;
+  readonly inputs = new Set<string | Join>();
+  /** The classes as which the value is used. */
+  readonly needs = new Set<string>();
+  /** A class that is known to be right, if there is one. */
+  readonly hint: () => string | undefined;
+  readonly array: Join | undefined;
+  element: Join | undefined = undefined;
+
+  constructor(position: number, hint: () => string | undefined, array?: Join) {
+    this.position = position;
+    this.hint = hint;
+    this.array = array;
+  }
+}
+
+/** A type as a frame states it (JVMS 4.10.1.2). A string is an internal name, or an array's descriptor. */
+export type FrameType = number | string | Uninitialized;
+
+/** A type while data flow is worked out. */
+export type VerifierType = FrameType | Join;
+
+const TYPES_OF_KINDS = { I: INTEGER, J: LONG, F: FLOAT, D: DOUBLE, A: NULL };
+
+export function typeOfKind(kind: Kind): number {
+  return TYPES_OF_KINDS[kind];
+}
+
+export function typeOfDescriptor(descriptor: string): number | string {
+  const kind = kindOf(descriptor);
+  return kind === 'A' ? classOfDescriptor(descriptor) : typeOfKind(kind);
+}
+
+export function kindOfType(type: VerifierType): Kind {
+  return type === INTEGER ? 'I' : type === LONG ? 'J' : type === DOUBLE ? 'D' : type === FLOAT ? 'F' : 'A';
+}
+
+export function isWide(type: VerifierType): boolean {
+  return type === LONG || type === DOUBLE;
+}
+
+/** Whether the type is null or an initialised reference. */
+export function isReference(type: VerifierType): boolean {
+  return typeof type === 'string' || type === NULL || type instanceof Join;
+}
+
+/** The type in a few words, for messages and listings. */
+export function describeType(type: VerifierType): string {
+  if (typeof type === 'string') return type.replaceAll('/', '.');
+  if (type instanceof Join) return 'a reference';
+  if (type instanceof Uninitialized)
+    return `uninitialised ${type.position < 0 ? 'this' : describeType(type.className)}`;
+  return ['nothing usable', 'int', 'float', 'double', 'long', 'null'][type] ?? 'a return address';
+}
