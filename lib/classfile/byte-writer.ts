@@ -1,0 +1,69 @@
+import { encodeModifiedUtf8 } from './modified-utf8.js';
+
+/** A growing buffer of big-endian values. A value too large for its field is cut; limits are checked elsewhere. */
+export class ByteWriter {
+  length = 0;
+  private buffer: Uint8Array;
+
+  constructor(capacity = 1024) {
+    this.buffer = new Uint8Array(capacity);
+  }
+
+  u1(value: number): void {
+    this.reserve(1);
+    this.buffer[this.length++] = value;
+  }
+
+  u2(value: number): void {
+    this.reserve(2);
+    this.setU2(this.length, value);
+    this.length += 2;
+  }
+
+  u4(value: number): void {
+    this.u2(value >>> 16);
+    this.u2(value);
+  }
+
+  bytes(bytes: Uint8Array): void {
+    this.reserve(bytes.length);
+    this.buffer.set(bytes, this.length);
+    this.length += bytes.length;
+  }
+
+  /** Writes the text in modified UTF-8, with no length before it, and gives the number of bytes. */
+  utf8(text: string): number {
+    this.reserve(text.length * 3);
+    const start = this.length;
+    this.length = encodeModifiedUtf8(text, this.buffer, start);
+    return this.length - start;
+  }
+
+  setU2(offset: number, value: number): void {
+    this.buffer[offset] = value >> 8;
+    this.buffer[offset + 1] = value;
+  }
+
+  /** Leaves room for a four-byte length, which {@link endLength} fills in. */
+  startLength(): number {
+    this.u4(0);
+    return this.length;
+  }
+
+  endLength(start: number): void {
+    this.setU2(start - 4, (this.length - start) >>> 16);
+    this.setU2(start - 2, this.length - start);
+  }
+
+  /** What was written. It shares memory with this writer. */
+  view(): Uint8Array {
+    return this.buffer.subarray(0, this.length);
+  }
+
+  private reserve(count: number): void {
+    if (this.length + count <= this.buffer.length) return;
+    const grown = new Uint8Array(2 * (this.length + count));
+    grown.set(this.buffer);
+    this.buffer = grown;
+  }
+}

@@ -1,0 +1,74 @@
+import type { TypeFacts } from '../analysis/type-facts.js';
+import { TypeFlow } from '../analysis/type-flow.js';
+import { wordsOf } from '../jvm/descriptors.js';
+import { Version } from '../jvm/versions.js';
+import type { MethodWithCode } from '../model/class-model.js';
+import type { CodeChunk } from '../model/code-chunk.js';
+import type { Label, LocalVariable } from '../model/instruction.js';
+import { AttributeTable, type ClassOutput } from './attribute-writer.js';
+import { CodeLayout } from './code-layout.js';
+import { framePositions, writeFrames } from './frame-writer.js';
+import { writeInstructions } from './instruction-writer.js';
+
+/** Writes the body of a Code attribute (JVMS 4.7.3), and gives the length of the code. */
+export function writeCode(output: ClassOutput, method: MethodWithCode, facts: TypeFacts): number {
+  const { out, pool, limits } = output;
+  const { code } = method;
+  const flow = new TypeFlow(method, facts);
+  const { graph } = flow;
+  if (graph.hasSubroutines && facts.model.version >= Version.INVOKEDYNAMIC) {
+    throw graph.fault(0, `jsr and ret need a class version below ${Version.INVOKEDYNAMIC}`);
+  }
+  const layout = new CodeLayout(code, graph, (constant) => pool.symbol(constant));
+  const offsetOf = (label: Label): number => layout.offsets[code.positionOf(label)];
+  const coversCode = ({ start, end }: { start: Label; end: Label }): boolean => offsetOf(start) < offsetOf(end);
+  const handlers = code.handlers.filter(coversCode);
+  const variables = code.localVariables.filter(coversCode);
+  const maxLocals = variables.reduce(
+    (most, each) => Math.max(most, each.slot + wordsOf(each.descriptor)),
+    graph.maxLocals,
+  );
+
+  const fits = limits.check('code_length', layout.length);
+  limits.check('max_stack', flow.maxStack);
+  limits.check('max_locals', maxLocals);
+  limits.check('exception_table_length', handlers.length);
+  out.u2(flow.maxStack);
+  out.u2(maxLocals);
+  out.u4(layout.length);
+  writeInstructions(out, code, layout, pool, limits);
+  out.u2(handlers.length);
+  for (const { start, end, target, catchType } of handlers) {
+    for (const label of [start, end, target]) out.u2(offsetOf(label));
+    out.u2(catchType === undefined ? 0 : pool.class(catchType));
+  }
+  // The class will not be written, and the frames of so much code could be vast.
+  if (!fits) return layout.length;
+
+  const attributes = new AttributeTable(output);
+  if (facts.model.version >= Version.STACK_MAP_FRAMES && !graph.hasSubroutines) {
+    const positions = framePositions(flow, layout);
+    if (positions.length > 0) attributes.add('StackMapTable', () => writeFrames(out, positions, flow, layout, pool));
+  }
+  attributes.addList('LineNumberTable', lineRows(code, layout), (row) => out.u4(row));
+  const writeVariable = ({ start, end, slot, name }: LocalVariable, type: string): void => {
+    for (const value of [offsetOf(start), offsetOf(end) - offsetOf(start), pool.utf8(name), pool.utf8(type), slot])
+      out.u2(value);
+  };
+  const genericVariables = variables.filter(({ signature }) => signature !== undefined);
+  attributes.addList('LocalVariableTable', variables, (each) => writeVariable(each, each.descriptor));
+  attributes.addList('LocalVariableTypeTable', genericVariables, (each) => writeVariable(each, each.signature ?? ''));
+  attributes.addAll(code.attributes);
+  return layout.length;
+}
+
+/** Each row is an offset in the high half and a line in the low. Of the lines at one offset, the last holds. */
+function lineRows({ lines }: CodeChunk, { offsets, length }: CodeLayout): number[] {
+  const rows: number[] = [];
+  for (let at = 0; at < lines.length; at += 2) {
+    const offset = offsets[lines[at]];
+    const nextOffset = at + 2 < lines.length ? offsets[lines[at + 2]] : length;
+    if (offset < nextOffset) rows.push((offset << 16) | lines[at + 1]);
+  }
+  return rows;
+}

@@ -1,0 +1,30 @@
+/** Finds a pool index by an entry's tag and two numbers. A hit allocates nothing, which a `Map` key would. */
+export class EntryTable {
+  // Open addressing, four words a place: tag (0 if free), first, second, index.
+  private places = new Int32Array(4 * 256);
+  private count = 0;
+
+  /** The index of the entry. If it is new, it gets `nextIndex`. */
+  intern(tag: number, first: number, second: number, nextIndex: number): number {
+    const { places } = this;
+    const hash = Math.imul(Math.imul(first, 0x9e3779b1) ^ second ^ (tag << 24), 0x85ebca6b);
+    let at = ((hash ^ (hash >>> 15)) << 2) & (places.length - 1);
+    for (; places[at] !== 0; at = (at + 4) & (places.length - 1)) {
+      if (places[at] === tag && places[at + 1] === first && places[at + 2] === second) return places[at + 3];
+    }
+    places[at] = tag;
+    places[at + 1] = first;
+    places[at + 2] = second;
+    places[at + 3] = nextIndex;
+    if (++this.count * 8 > places.length) this.grow();
+    return nextIndex;
+  }
+
+  private grow(): void {
+    const old = this.places;
+    this.places = new Int32Array(old.length * 4);
+    this.count = 0;
+    for (let at = 0; at < old.length; at += 4)
+      if (old[at] !== 0) this.intern(old[at], old[at + 1], old[at + 2], old[at + 3]);
+  }
+}

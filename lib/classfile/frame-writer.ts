@@ -1,0 +1,75 @@
+import type { LocalTypes } from '../analysis/local-types.js';
+import type { TypeFlow } from '../analysis/type-flow.js';
+import { type FrameType, isWide } from '../analysis/verifier-types.js';
+import type { ByteWriter } from './byte-writer.js';
+import type { CodeLayout } from './code-layout.js';
+import type { PoolWriter } from './pool-writer.js';
+
+// Frame types and verification type tags of JVMS 4.7.4.
+const SAME_LOCALS_ONE_ITEM = 64;
+const SAME_LOCALS_ONE_ITEM_EXTENDED = 247;
+const SAME_EXTENDED = 251;
+const FULL = 255;
+const UNINITIALIZED_THIS_TAG = 6;
+const OBJECT_TAG = 7;
+const UNINITIALIZED_TAG = 8;
+
+/** The positions that need a frame: every target, and what follows a conditional jump that was widened. */
+export function framePositions({ graph }: TypeFlow, layout: CodeLayout): number[] {
+  return graph.blocks
+    .filter(({ isTarget, start, rank }) => isTarget || (rank >= 0 && layout.widened.has(start - 1)))
+    .map(({ start }) => start);
+}
+
+/** Writes the body of a StackMapTable attribute, each frame in its shortest form. */
+export function writeFrames(
+  out: ByteWriter,
+  positions: readonly number[],
+  flow: TypeFlow,
+  layout: CodeLayout,
+  pool: PoolWriter,
+): void {
+  const writeType = (type: FrameType): void => {
+    if (typeof type === 'number') return out.u1(type);
+    if (typeof type !== 'string' && type.position < 0) return out.u1(UNINITIALIZED_THIS_TAG);
+    out.u1(typeof type === 'string' ? OBJECT_TAG : UNINITIALIZED_TAG);
+    out.u2(typeof type === 'string' ? pool.class(type) : layout.offsets[type.position]);
+  };
+  let previousLocals = flow.entryLocals;
+  let previous = listLocals(flow, previousLocals);
+  let previousOffset = -1;
+  out.u2(positions.length);
+  for (const position of positions) {
+    const locals = flow.locals[position] === previousLocals ? previous : listLocals(flow, flow.locals[position]);
+    const stack = flow.stacks[position].above(0).map((type) => flow.resolve(type));
+    const delta = layout.offsets[position] - previousOffset - 1;
+    const added = locals.length - previous.length;
+    const agrees =
+      locals === previous || locals.every((type, index) => index >= previous.length || type === previous[index]);
+    if (agrees && added === 0 && stack.length <= 1 && delta < 64) {
+      out.u1(delta + stack.length * SAME_LOCALS_ONE_ITEM);
+    } else if (agrees && (stack.length === 0 ? Math.abs(added) <= 3 : stack.length === 1 && added === 0)) {
+      out.u1(stack.length === 0 ? SAME_EXTENDED + added : SAME_LOCALS_ONE_ITEM_EXTENDED);
+      out.u2(delta);
+      locals.slice(previous.length).forEach(writeType);
+    } else {
+      out.u1(FULL);
+      out.u2(delta);
+      out.u2(locals.length);
+      locals.forEach(writeType);
+      out.u2(stack.length);
+    }
+    stack.forEach(writeType);
+    previousLocals = flow.locals[position];
+    previous = locals;
+    previousOffset = layout.offsets[position];
+  }
+}
+
+/** A frame lists a long or double once, though it takes two slots. */
+function listLocals(flow: TypeFlow, locals: LocalTypes): FrameType[] {
+  const slots = locals.toArray();
+  const types: FrameType[] = [];
+  for (let slot = 0; slot < slots.length; slot += isWide(slots[slot]) ? 2 : 1) types.push(flow.resolve(slots[slot]));
+  return types;
+}

@@ -1,0 +1,132 @@
+import { parseMethodDescriptor } from '../jvm/descriptors.js';
+import type { LimitChecker } from '../jvm/diagnostics.js';
+import { invertJump, OPCODES } from '../jvm/opcode-table.js';
+import { Opcode } from '../jvm/opcodes.js';
+import type { CodeChunk } from '../model/code-chunk.js';
+import { type CallSite, isWideConstant, type MemberRef } from '../model/constants.js';
+import type { Label } from '../model/instruction.js';
+import type { ByteWriter } from './byte-writer.js';
+import { type CodeLayout, needsWide } from './code-layout.js';
+import type { PoolWriter } from './pool-writer.js';
+
+/** The opcode with which an instruction starts, in the encoding that a layout gives it. */
+export function encodedOpcode(code: CodeChunk, layout: CodeLayout, position: number): number {
+  const opcode = code.opcodeAt(position);
+  const length = layout.lengthAt(position);
+  const { form } = OPCODES[opcode];
+  switch (form) {
+    case 'load':
+    case 'store':
+    case 'increment':
+    case 'ret':
+      if (length > 1) return needsWide(code, position) ? Opcode.WIDE : opcode;
+      return (
+        code.operandAt(position) +
+        (form === 'load'
+          ? Opcode.ILOAD_0 + 4 * (opcode - Opcode.ILOAD)
+          : Opcode.ISTORE_0 + 4 * (opcode - Opcode.ISTORE))
+      );
+    case 'constant':
+      return length === 2 ? Opcode.LDC : isWideConstant(code.constantAt(position)) ? Opcode.LDC2_W : Opcode.LDC_W;
+    case 'jump':
+      return length === 3
+        ? opcode
+        : length === 8
+          ? invertJump(opcode)
+          : opcode === Opcode.GOTO
+            ? Opcode.GOTO_W
+            : Opcode.JSR_W;
+    default:
+      return opcode;
+  }
+}
+
+/** Writes the `code` array of a Code attribute (JVMS 6.5). */
+export function writeInstructions(
+  out: ByteWriter,
+  code: CodeChunk,
+  layout: CodeLayout,
+  pool: PoolWriter,
+  limits: LimitChecker,
+): void {
+  for (let position = 0; position < code.length; position++) {
+    const length = layout.lengthAt(position);
+    if (length === 0) continue;
+    out.u1(encodedOpcode(code, layout, position));
+    if (length === 1) continue;
+    const operand = code.operandAt(position);
+    switch (OPCODES[code.opcodeAt(position)].form) {
+      case 'method':
+      case 'callSite':
+        writeCall(out, code.opcodeAt(position), code.symbolAt(position) as MemberRef | CallSite, pool, limits);
+        break;
+      case 'field':
+      case 'type':
+      case 'constant':
+        writeSized(out, pool.symbol(code.symbolAt(position)), length - 1);
+        break;
+      case 'multiArray':
+        out.u2(pool.symbol(code.symbolAt(position)));
+        out.u1(code.extraAt(position));
+        break;
+      case 'immediate':
+      case 'primitiveArray':
+        writeSized(out, operand, length - 1);
+        break;
+      case 'jump':
+      case 'switch':
+        writeTargets(out, code, layout, position);
+        break;
+      default:
+        if (length > 3) out.u1(code.opcodeAt(position));
+        writeSized(out, operand, length > 3 ? 2 : 1);
+        if (code.opcodeAt(position) === Opcode.IINC) writeSized(out, code.extraAt(position), length > 3 ? 2 : 1);
+    }
+  }
+}
+
+function writeSized(out: ByteWriter, value: number, size: number): void {
+  if (size === 1) out.u1(value);
+  else out.u2(value);
+}
+
+function writeCall(
+  out: ByteWriter,
+  opcode: number,
+  callee: MemberRef | CallSite,
+  pool: PoolWriter,
+  limits: LimitChecker,
+): void {
+  out.u2(pool.symbol(callee));
+  // A descriptor of 255 parameter words has at least 128 characters.
+  if (opcode === Opcode.INVOKEINTERFACE || callee.descriptor.length > 128) {
+    const hasReceiver = opcode !== Opcode.INVOKESTATIC && opcode !== Opcode.INVOKEDYNAMIC;
+    const words = parseMethodDescriptor(callee.descriptor).parameterWords + (hasReceiver ? 1 : 0);
+    if (words > 255) limits.check('parameter_words', words, `a call of ${callee.name}`);
+    if (opcode === Opcode.INVOKEINTERFACE) out.u2(words << 8);
+  }
+  if (opcode === Opcode.INVOKEDYNAMIC) out.u2(0);
+}
+
+function writeTargets(out: ByteWriter, code: CodeChunk, layout: CodeLayout, position: number): void {
+  const offset = layout.offsets[position];
+  const distanceTo = (label: Label): number => layout.offsets[code.positionOf(label)] - offset;
+  const opcode = code.opcodeAt(position);
+  if (OPCODES[opcode].form === 'jump') {
+    const distance = distanceTo(code.operandAt(position));
+    if (layout.lengthAt(position) === 3) return out.u2(distance);
+    if (layout.lengthAt(position) === 5) return out.u4(distance);
+    out.u2(8);
+    out.u1(Opcode.GOTO_W);
+    return out.u4(distance - 3);
+  }
+  const { keys, targets, defaultTarget } = code.tableAt(position);
+  for (let padding = 3 - (offset & 3); padding > 0; padding--) out.u1(0);
+  out.u4(distanceTo(defaultTarget));
+  if (opcode === Opcode.TABLESWITCH) out.u4(keys[0]);
+  out.u4(opcode === Opcode.TABLESWITCH ? keys[keys.length - 1] : keys.length);
+  targets.forEach((target, index) => {
+    if (opcode === Opcode.LOOKUPSWITCH) out.u4(keys[index]);
+    out.u4(distanceTo(target));
+  });
+}

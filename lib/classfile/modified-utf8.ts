@@ -1,0 +1,29 @@
+// Modified UTF-8 (JVMS 4.4.7) encodes each UTF-16 unit alone, and NUL in two bytes. TextEncoder does neither.
+
+export function modifiedUtf8Length(text: string): number {
+  let length = text.length;
+  for (let index = 0; index < text.length; index++) {
+    const unit = text.charCodeAt(index);
+    if (unit === 0 || unit > 0x7f) length += unit > 0x7ff ? 2 : 1;
+  }
+  return length;
+}
+
+/** Writes the text at an offset, and gives the offset after it. There must be room for three bytes a unit. */
+export function encodeModifiedUtf8(text: string, bytes: Uint8Array, offset: number): number {
+  for (let index = 0; index < text.length; index++) {
+    const unit = text.charCodeAt(index);
+    if (unit > 0 && unit <= 0x7f) {
+      bytes[offset++] = unit;
+      continue;
+    }
+    if (unit <= 0x7ff) {
+      bytes[offset++] = 0xc0 | (unit >> 6);
+    } else {
+      bytes[offset++] = 0xe0 | (unit >> 12);
+      bytes[offset++] = 0x80 | ((unit >> 6) & 0x3f);
+    }
+    bytes[offset++] = 0x80 | (unit & 0x3f);
+  }
+  return offset;
+}

@@ -1,0 +1,20 @@
+/** The tags of constant pool entries (JVMS 4.4), under the kinds of the symbols that they hold. */
+export const PoolTag = {
+  utf8: 1,
+  int: 3,
+  float: 4,
+  long: 5,
+  double: 6,
+  class: 7,
+  string: 8,
+  field: 9,
+  method: 10,
+  interfaceMethod: 11,
+  nameAndType: 12,
+  methodHandle: 15,
+  methodType: 16,
+  dynamic: 17,
+  callSite: 18,
+  module: 19,
+  package: 20,
+} as const;

@@ -1,0 +1,131 @@
+import { dimensionsOf, parseMethodDescriptor } from '../jvm/descriptors.js';
+import type { LimitChecker } from '../jvm/diagnostics.js';
+import { MAX_U2 } from '../jvm/limits.js';
+import type { Bootstrap, PoolSymbol } from '../model/constants.js';
+import { ByteWriter } from './byte-writer.js';
+import { EntryTable } from './entry-table.js';
+import { PoolTag } from './pool-tags.js';
+
+const bits = new DataView(new ArrayBuffer(8));
+
+/** Gives each symbol one index in the constant pool (JVMS 4.4). It keeps counting when the pool is over its limit. */
+export class PoolWriter {
+  /** `constant_pool_count`: one more than the last index. */
+  count = 1;
+  readonly entries = new ByteWriter(4096);
+  /** The rows of the BootstrapMethods attribute: each a method handle's index, then those of its arguments. */
+  readonly bootstraps: number[][] = [];
+  private readonly limits: LimitChecker;
+  private readonly texts = new Map<string, number>();
+  private readonly table = new EntryTable();
+  private readonly bootstrapRows = new Map<string, number>();
+
+  constructor(limits: LimitChecker) {
+    this.limits = limits;
+  }
+
+  utf8(text: string, limit: 'name_length' | 'string_length' = 'name_length'): number {
+    const known = this.texts.get(text);
+    if (known !== undefined) return known;
+    const { entries } = this;
+    entries.u1(PoolTag.utf8);
+    entries.u2(0);
+    const length = entries.utf8(text);
+    entries.setU2(entries.length - length - 2, length);
+    if (length > MAX_U2) this.limits.check(limit, length, JSON.stringify(`${text.slice(0, 40)}...`));
+    this.texts.set(text, this.count);
+    return this.count++;
+  }
+
+  /** The text of a field or method descriptor. */
+  descriptor(text: string): number {
+    const next = this.count;
+    const index = this.utf8(text);
+    if (index === next && text.length > 255) this.checkDimensions(text);
+    return index;
+  }
+
+  class(internalName: string): number {
+    return this.entry(PoolTag.class, this.descriptor(internalName));
+  }
+
+  nameAndType(name: string, descriptor: string): number {
+    return this.entry(PoolTag.nameAndType, this.utf8(name), this.descriptor(descriptor));
+  }
+
+  symbol(symbol: PoolSymbol): number {
+    switch (symbol.kind) {
+      case 'method':
+      case 'interfaceMethod':
+      case 'field':
+        return this.entry(
+          PoolTag[symbol.kind],
+          this.class(symbol.owner),
+          this.nameAndType(symbol.name, symbol.descriptor),
+        );
+      case 'class':
+        return this.class(symbol.name);
+      case 'string':
+        return this.entry(PoolTag.string, this.utf8(symbol.value, 'string_length'));
+      case 'int':
+        return this.entry(PoolTag.int, symbol.value | 0);
+      case 'float':
+        // Engines differ in the bits that they give NaN, so those are spelled out.
+        if (Number.isNaN(symbol.value)) bits.setInt32(0, symbol.nanBits ?? 0x7fc00000);
+        else bits.setFloat32(0, symbol.value);
+        return this.entry(PoolTag.float, bits.getInt32(0));
+      case 'long':
+      case 'double':
+        if (symbol.kind === 'long') bits.setBigInt64(0, symbol.value);
+        else if (Number.isNaN(symbol.value)) bits.setBigInt64(0, symbol.nanBits ?? 0x7ff8000000000000n);
+        else bits.setFloat64(0, symbol.value);
+        return this.entry(PoolTag[symbol.kind], bits.getInt32(0), bits.getInt32(4));
+      case 'methodType':
+        return this.entry(PoolTag.methodType, this.descriptor(symbol.descriptor));
+      case 'methodHandle':
+        return this.entry(PoolTag.methodHandle, symbol.referenceKind, this.symbol(symbol.member));
+      case 'dynamic':
+      case 'callSite':
+        return this.entry(
+          PoolTag[symbol.kind],
+          this.bootstrap(symbol.bootstrap),
+          this.nameAndType(symbol.name, symbol.descriptor),
+        );
+    }
+  }
+
+  /** The index of any entry but a text, given the numbers that it holds. */
+  entry(tag: number, first: number, second = 0): number {
+    const index = this.table.intern(tag, first, second, this.count);
+    if (index < this.count) return index;
+    const { entries } = this;
+    const isWide = tag === PoolTag.long || tag === PoolTag.double;
+    entries.u1(tag);
+    if (tag <= PoolTag.double) entries.u4(first);
+    else if (tag === PoolTag.methodHandle) entries.u1(first);
+    else entries.u2(first);
+    if (isWide) entries.u4(second);
+    else if (second !== 0) entries.u2(second);
+    this.count += isWide ? 2 : 1;
+    return index;
+  }
+
+  private bootstrap({ method, arguments: constants }: Bootstrap): number {
+    const row = [method, ...constants].map((constant) => this.symbol(constant));
+    const key = row.join();
+    let index = this.bootstrapRows.get(key);
+    if (index === undefined) {
+      this.limits.check('table_length', constants.length, 'the arguments of a bootstrap method');
+      this.bootstrapRows.set(key, (index = this.bootstraps.push(row) - 1));
+    }
+    return index;
+  }
+
+  private checkDimensions(descriptor: string): void {
+    const signature =
+      descriptor.includes('[[') && descriptor[0] === '(' ? parseMethodDescriptor(descriptor) : undefined;
+    for (const type of signature ? [...signature.parameters, signature.returnType] : [descriptor]) {
+      this.limits.check('array_dimensions', dimensionsOf(type));
+    }
+  }
+}

@@ -1,0 +1,3 @@
+import { jvm } from './jvm.js';
+
+export const mochaGlobalTeardown = () => jvm.stop();
