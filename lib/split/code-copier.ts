@@ -1,0 +1,168 @@
+import type { Catch } from '../analysis/flow-graph.js';
+import type { TypeFlow } from '../analysis/type-flow.js';
+import type { VerifierType } from '../analysis/verifier-types.js';
+import { OPCODES } from '../jvm/opcode-table.js';
+import { CodeChunk } from '../model/code-chunk.js';
+import type { FrameHints, Handler, Label } from '../model/instruction.js';
+
+/** The number of ascending values that are below a bound. */
+function countBelow(count: number, valueAt: (index: number) => number, bound: number): number {
+  let low = 0;
+  for (let high = count; low < high;) {
+    const middle = (low + high) >> 1;
+    if (valueAt(middle) < bound) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+/**
+ * Makes new code out of instructions of an analysed method and whatever the caller emits between them. It carries over
+ * jumps, handlers, line numbers and variable names, and gives the old types as hints, so the new code needs no more
+ * knowledge of classes than the old.
+ */
+export class CodeCopier {
+  readonly out = new CodeChunk();
+  /** Where a jump to an old position goes. */
+  routeJump = (position: number): Label => this.labelOf(position);
+  /** Where an old handler goes; undefined leaves it out. */
+  routeCatch = ({ target }: Catch): Label | undefined => this.labelOf(target);
+  /** The old slot of each new one; undefined if slots keep their numbers. */
+  oldSlots: Map<number, number> | undefined = undefined;
+  private readonly flow: TypeFlow;
+  private readonly labels = new Map<number, Label>();
+  private covering: readonly Catch[] = [];
+  private openRanges = new Map<Catch, { start: Label; target: Label }>();
+  private readonly ranges: (Handler & { row: number })[] = [];
+  // Pairs of an old position and a new one.
+  private readonly arrivals: number[] = [];
+  private line = -1;
+
+  constructor(flow: TypeFlow) {
+    this.flow = flow;
+  }
+
+  /** The label of the copy of an old position. Unless that is a jump's target, ask before arriving there. */
+  labelOf(position: number): Label {
+    let label = this.labels.get(position);
+    if (label === undefined) this.labels.set(position, (label = this.out.newLabel()));
+    return label;
+  }
+
+  /** Says that what is emitted next stands for an old position. */
+  arrive(position: number, catches?: readonly Catch[]): void {
+    const block = this.flow.graph.blockAt(position);
+    if ((block.isTarget && block.start === position) || this.labels.has(position))
+      this.out.place(this.labelOf(position));
+    if (this.flow.code.localVariables.length > 0) this.arrivals.push(position, this.out.length);
+    this.cover(catches ?? block.catches);
+    this.markLineOf(position);
+  }
+
+  /** Emits an old instruction, with another slot if one is given. */
+  copy(position: number, slot?: number): void {
+    const { code } = this.flow;
+    const opcode = code.opcodeAt(position);
+    switch (OPCODES[opcode].form) {
+      case 'none':
+      case 'immediate':
+      case 'primitiveArray':
+      case 'load':
+      case 'store':
+      case 'increment':
+        return this.out.emit(opcode, slot ?? code.operandAt(position), code.extraAt(position));
+      case 'jump':
+        return this.out.emit(opcode, this.routeJump(code.positionOf(code.operandAt(position))));
+      case 'switch': {
+        const { keys, targets, defaultTarget } = code.tableAt(position);
+        const route = (label: Label): Label => this.routeJump(code.positionOf(label));
+        return this.out.emitSymbol(opcode, { keys, targets: targets.map(route), defaultTarget: route(defaultTarget) });
+      }
+      default:
+        return this.out.emitSymbol(opcode, code.symbolAt(position), code.extraAt(position));
+    }
+  }
+
+  /** Puts what is emitted next under exactly these handlers. */
+  cover(catches: readonly Catch[]): void {
+    if (catches === this.covering || catches.length + this.covering.length === 0) return;
+    const here = this.out.here();
+    const closing = this.openRanges;
+    this.covering = catches;
+    this.openRanges = new Map();
+    for (const each of catches) {
+      const open = closing.get(each);
+      const target = open?.target ?? this.routeCatch(each);
+      if (target !== undefined) this.openRanges.set(each, open ?? { start: here, target });
+      closing.delete(each);
+    }
+    for (const [{ row, catchType }, { start, target }] of closing)
+      this.ranges.push({ row, start, end: here, target, catchType });
+  }
+
+  markLineOf(position: number): void {
+    const { lines } = this.flow.code;
+    if (lines.length === 0) return;
+    const count = countBelow(lines.length / 2, (index) => lines[2 * index], position + 1);
+    if (count > 0 && lines[2 * count - 1] !== this.line) this.out.markLine((this.line = lines[2 * count - 1]));
+  }
+
+  finish(): CodeChunk {
+    this.cover([]);
+    this.out.handlers = this.ranges
+      .sort((a, b) => a.row - b.row)
+      .map(({ start, end, target, catchType }) => ({ start, end, target, catchType }));
+    this.out.hints = hintsFrom(this.flow, this.labels, this.oldSlots);
+    if (this.arrivals.length > 0) this.copyVariableNames();
+    return this.out;
+  }
+
+  private copyVariableNames(): void {
+    const { out, arrivals, oldSlots } = this;
+    const { code } = this.flow;
+    const newSlots = oldSlots && new Map([...oldSlots].map(([slot, old]) => [old, slot]));
+    const newPositionOf = (label: Label): number =>
+      arrivals[2 * countBelow(arrivals.length / 2, (index) => arrivals[2 * index], code.positionOf(label)) + 1] ??
+      out.length;
+    for (const variable of code.localVariables) {
+      const slot = newSlots ? newSlots.get(variable.slot) : variable.slot;
+      if (slot === undefined || newPositionOf(variable.start) >= newPositionOf(variable.end)) continue;
+      const [start, end] = [out.newLabel(), out.newLabel()];
+      out.place(start, newPositionOf(variable.start));
+      out.place(end, newPositionOf(variable.end));
+      out.localVariables.push({ ...variable, start, end, slot });
+    }
+  }
+}
+
+function hintsFrom(flow: TypeFlow, labels: Map<number, Label>, oldSlots: Map<number, number> | undefined): FrameHints {
+  let positions: Map<Label, number> | undefined;
+  const hint = (label: Label, typeAt: (position: number) => VerifierType): string | undefined => {
+    const position = (positions ??= new Map([...labels].map(([old, each]) => [each, old]))).get(label);
+    const type = position === undefined ? undefined : flow.resolve(typeAt(position));
+    return typeof type === 'string' ? type : undefined;
+  };
+  return {
+    stack: (label, fromTop) => hint(label, (position) => flow.stacks[position].drop(fromTop).top),
+    local: (label, slot) => {
+      const old = oldSlots ? oldSlots.get(slot) : slot;
+      return old === undefined || old >= flow.graph.maxLocals
+        ? undefined
+        : hint(label, (position) => flow.locals[position].get(old));
+    },
+  };
+}
+
+/** The method's reachable code, with `rewrite` emitting in place of each instruction for which it returns true. */
+export function rewriteCode(
+  flow: TypeFlow,
+  rewrite: (position: number) => boolean,
+  copier = new CodeCopier(flow),
+): CodeChunk {
+  for (let position = 0; position < flow.code.length; position++) {
+    if (!flow.graph.isReachable(position)) continue;
+    copier.arrive(position);
+    if (!rewrite(position)) copier.copy(position);
+  }
+  return copier.finish();
+}

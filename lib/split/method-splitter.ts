@@ -1,0 +1,135 @@
+import type { TypeFacts } from '../analysis/type-facts.js';
+import { TypeFlow } from '../analysis/type-flow.js';
+import { CodeLayout } from '../classfile/code-layout.js';
+import { JIT_LIMIT, MAX_U2 } from '../jvm/limits.js';
+import type { MethodWithCode } from '../model/class-model.js';
+import type { CodeChunk } from '../model/code-chunk.js';
+import { rewriteCode } from './code-copier.js';
+import { OutlinePlanner } from './outline/outline-planner.js';
+import { outline } from './outline/outline-writer.js';
+import type { Region } from './outline/region.js';
+import { partition } from './partition/partition.js';
+import { Terrain } from './partition/terrain.js';
+import { inlineSubroutines } from './prepare/subroutines.js';
+import { divideSwitches } from './prepare/switches.js';
+import type { Cut, SubMethods } from './sub-methods.js';
+import { type Pin, Survey } from './survey.js';
+
+// In a part of at most this many bytes, no jump needs widening and the operand stack stays within its limit.
+const LARGEST_PART = 32000;
+
+/** How far the splitting of a method has come. */
+export interface Outcome extends Cut {
+  /** An upper bound of the bytes in `code`. */
+  readonly length: number;
+  /** An estimate of the thread stack that the sub-methods need, in words. */
+  readonly stackWords: number;
+}
+
+/** What stood in the way of the target. */
+export interface Hindrances {
+  readonly pins: Set<Pin>;
+  readonly uncarriedClasses: Set<string>;
+  hasTangledSubroutines: boolean;
+}
+
+/** Brings one method down to a target, by the cheapest means that gets there. */
+export class MethodSplitter {
+  readonly hindrances: Hindrances = { pins: new Set(), uncarriedClasses: new Set(), hasTangledSubroutines: false };
+  private readonly method: MethodWithCode;
+  private readonly facts: TypeFacts;
+  private readonly subMethods: SubMethods;
+  private readonly target: number;
+  private readonly budget: number;
+
+  constructor(method: MethodWithCode, facts: TypeFacts, subMethods: SubMethods, target: number) {
+    this.method = method;
+    this.facts = facts;
+    this.subMethods = subMethods;
+    this.target = target;
+    this.budget = Math.min(target, LARGEST_PART);
+  }
+
+  /** An outcome without parts means that nothing could be moved. */
+  split(flow: TypeFlow): Outcome {
+    const start = this.advance(
+      { code: flow.code, parts: [], length: 0, stackWords: 0 },
+      { code: flow.code, parts: [] },
+    );
+    if (!flow.graph.hasSubroutines) return this.shorten(start, flow);
+    const inlined = inlineSubroutines(flow);
+    this.hindrances.hasTangledSubroutines = inlined === undefined;
+    return inlined === undefined ? start : this.shorten(start, this.analyse(inlined));
+  }
+
+  // It recurses only on code that is a good deal shorter.
+  private shorten(from: Outcome, flow: TypeFlow): Outcome {
+    const { budget, target } = this;
+    let survey = this.survey(flow);
+    const divided = divideSwitches(survey, budget);
+    if (divided !== undefined) survey = new Survey(this.analyse(divided.code));
+
+    // Outlining allocates nothing, so it comes first: large regions, then smaller ones if that finishes the job.
+    const planner = new OutlinePlanner(survey, target, budget, divided?.starts ?? new Set());
+    planner.gather(budget / 4);
+    const largeRegions = [...planner.regions];
+    planner.gather(Math.max(budget / 16, 8));
+    if (planner.fits) return this.outline(from, survey, planner.regions);
+
+    let best = this.outline(from, survey, largeRegions);
+    const partitioned = this.partition(best, largeRegions.length === 0 ? survey : this.survey(this.analyse(best.code)));
+    if (partitioned !== undefined && partitioned.length <= target) return partitioned;
+    if (partitioned !== undefined && partitioned.length < 0.9 * Math.min(best.length, from.length)) {
+      best = this.shorten(partitioned, this.analyse(partitioned.code));
+      if (best.length <= target) return best;
+    }
+
+    // Many tiny sub-methods, or a long chain of calls, are worth it only to get under a limit.
+    planner.allowDeepCalls();
+    for (let gain = budget / 4; gain >= 1; gain /= 4) planner.gather(gain);
+    planner.gather(1);
+    const squeezed = this.outline(from, survey, planner.regions);
+    const crossesLimit = [target, JIT_LIMIT].some((limit) => squeezed.length <= limit && best.length > limit);
+    for (const pin of survey.pins.values()) this.hindrances.pins.add(pin);
+    return crossesLimit || (best.length > MAX_U2 && squeezed.length < best.length) ? squeezed : best;
+  }
+
+  private outline(from: Outcome, survey: Survey, regions: readonly Region[]): Outcome {
+    const cut =
+      regions.length === 0
+        ? { code: survey.code, parts: [] }
+        : outline(survey, regions, this.subMethods, from.parts.length);
+    return this.advance(
+      from,
+      cut,
+      regions.reduce((most, { stackWords }) => Math.max(most, stackWords), 0),
+    );
+  }
+
+  private partition(from: Outcome, survey: Survey): Outcome | undefined {
+    // Such a constructor may keep its uninitialised `this` anywhere.
+    if (this.method.name === '<init>' && survey.writtenSlots.has(0)) return undefined;
+    const terrain = Terrain.prepare(survey, this.budget, (code) => this.analyse(code));
+    for (const className of terrain.obstacles) this.hindrances.uncarriedClasses.add(className);
+    const cut = partition(terrain, this.budget, this.subMethods, from.parts.length);
+    return cut && this.advance(from, cut);
+  }
+
+  private advance(from: Outcome, { code, parts }: Cut, stackWords = 0): Outcome {
+    return {
+      code,
+      parts: [...from.parts, ...parts],
+      length: new CodeLayout(code).length,
+      stackWords: from.stackWords + stackWords,
+    };
+  }
+
+  private survey(flow: TypeFlow): Survey {
+    const hasDeadCode = flow.graph.ordered.length < flow.graph.blocks.length - 1;
+    return new Survey(hasDeadCode ? this.analyse(rewriteCode(flow, () => false)) : flow);
+  }
+
+  private analyse(code: CodeChunk): TypeFlow {
+    return new TypeFlow({ ...this.method, code }, this.facts);
+  }
+}

@@ -1,0 +1,131 @@
+import type { Catch } from '../../analysis/flow-graph.js';
+import { isWide, NULL, Uninitialized } from '../../analysis/verifier-types.js';
+import { slotAccessLength } from '../../classfile/code-layout.js';
+import { wordsOf } from '../../jvm/descriptors.js';
+import { accessAt } from '../slots.js';
+import type { Survey } from '../survey.js';
+import type { LocalValue, Region } from './region.js';
+
+/** What the interpreter's frame takes on a thread's stack, besides locals and operands. */
+const FRAME_WORDS = 12;
+
+/** The slots that code uses and writes from a start on, in the order in which it first does. */
+export interface Footprint {
+  readonly start: number;
+  readonly used: number[];
+  readonly written: number[];
+}
+
+/** An end for a region, with how much of the footprint lies before it. */
+export interface Candidate {
+  readonly end: number;
+  readonly exit: number;
+  readonly size: number;
+  readonly floor: number;
+  readonly stackOutputs: number;
+  readonly usedCount: number;
+  readonly writtenCount: number;
+}
+
+/** The region for a candidate, unless its locals, handlers or uninitialised objects forbid it. */
+export function describeRegion(
+  survey: Survey,
+  regionAt: readonly (Region | undefined)[],
+  { start, used, written }: Footprint,
+  { end, exit, floor, stackOutputs, usedCount, writtenCount }: Candidate,
+): Region | undefined {
+  const { flow, graph, liveness } = survey;
+  const changed = written.slice(0, writtenCount);
+  const results = exit < 0 ? [] : changed.filter((slot) => liveness.isLive(slot, exit));
+  if (results.length + stackOutputs > 1) return undefined;
+  const isInside = ({ target }: Catch): boolean => target >= start && target < end;
+  const outerCatches = graph.blockAt(start).catches.filter((each) => !isInside(each));
+  // What the sub-method wrote before it threw would be lost.
+  if (outerCatches.some(({ target }) => changed.some((slot) => liveness.isLive(slot, target)))) return undefined;
+
+  const hasThis = survey.hasThis(start);
+  const valueAt = (position: number, slot: number): LocalValue => ({
+    slot,
+    type: flow.resolve(slot < 0 ? flow.stacks[position].top : flow.locals[position].get(slot)),
+  });
+  const output = results.length + stackOutputs === 0 ? undefined : valueAt(exit, results[0] ?? -1);
+  const stackInputs = flow.stacks[start].above(floor).map((type) => flow.resolve(type));
+  const localInputs = used
+    .slice(0, usedCount)
+    .filter((slot) => liveness.isLive(slot, start) && !(hasThis && slot === 0))
+    .map((slot) => valueAt(start, slot));
+  if (
+    [...stackInputs, output?.type, ...localInputs.map(({ type }) => type)].some((type) => type instanceof Uninitialized)
+  )
+    return undefined;
+
+  const { children, slotWords, deepestWords, lastInnerRow } = walk(survey, regionAt, start, end, isInside);
+  // The sub-method's own handlers get the first try.
+  if (outerCatches.some(({ row }) => row < lastInnerRow)) return undefined;
+  for (const { slot, type } of localInputs) if (isWide(type)) slotWords.set(slot, 2);
+  const stackWords =
+    FRAME_WORDS + 2 * slotWords.size + deepestWords - flow.stacks[start].drop(stackInputs.length).words;
+  const region = {
+    start,
+    end,
+    exit,
+    children,
+    floor,
+    stackInputs,
+    localInputs,
+    output,
+    slotWords,
+    outerCatches,
+    hasThis,
+  };
+  return { ...region, stackWords, callSize: callSizeOf(region, graph.maxLocals) };
+}
+
+function walk(
+  { code, flow, graph }: Survey,
+  regionAt: readonly (Region | undefined)[],
+  start: number,
+  end: number,
+  isInside: (each: Catch) => boolean,
+): { children: Region[]; slotWords: Map<number, number>; deepestWords: number; lastInnerRow: number } {
+  const children: Region[] = [];
+  const slotWords = new Map<number, number>();
+  const note = (slot: number, words: number): void =>
+    void slotWords.set(slot, Math.max(words, slotWords.get(slot) ?? 0));
+  let [deepestWords, lastInnerRow] = [0, -1];
+  let catches: readonly Catch[] | undefined;
+  for (let position = start; position < end; position = regionAt[position]?.end ?? position + 1) {
+    const child = regionAt[position];
+    const access = accessAt(code, position);
+    deepestWords = Math.max(deepestWords, flow.stacks[position].words + (child?.stackWords ?? 0));
+    if (catches !== (catches = child?.outerCatches ?? graph.blockAt(position).catches)) {
+      lastInnerRow = Math.max(lastInnerRow, catches.findLast(isInside)?.row ?? -1);
+    }
+    if (child !== undefined) {
+      children.push(child);
+      for (const value of [...child.localInputs, child.output])
+        if (value && value.slot >= 0) note(value.slot, isWide(value.type) ? 2 : 1);
+    } else if (access !== undefined) {
+      note(code.operandAt(position), wordsOf(access.kind));
+    }
+  }
+  return { children, slotWords, deepestWords, lastInnerRow };
+}
+
+/** Whether the stack inputs must wait in locals while `this` goes under them. */
+export function spillsInputs({ hasThis, stackInputs }: Pick<Region, 'hasThis' | 'stackInputs'>): boolean {
+  return hasThis && (stackInputs.length > 1 || stackInputs.some(isWide));
+}
+
+function callSizeOf(region: Omit<Region, 'callSize' | 'stackWords'>, maxLocals: number): number {
+  const { end, exit, stackInputs, localInputs, output, hasThis } = region;
+  const accessSize = (slot: number): number => Math.max(2, slotAccessLength(slot));
+  const shuffling = spillsInputs(region)
+    ? 2 * stackInputs.length * accessSize(maxLocals + 12)
+    : hasThis
+      ? stackInputs.length
+      : 0;
+  const loading = localInputs.reduce((sum, { slot }) => sum + accessSize(slot), hasThis ? 1 : 0);
+  const storing = (output && output.slot >= 0 ? accessSize(output.slot) : 0) + (output?.type === NULL ? 2 : 0);
+  return shuffling + loading + 3 + storing + (exit === end ? 0 : exit < 0 ? 1 : 3);
+}

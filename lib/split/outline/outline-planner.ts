@@ -1,0 +1,96 @@
+import { SHORT_JUMP_REACH } from '../../classfile/code-layout.js';
+import type { Survey } from '../survey.js';
+import { RegionFinder } from './region-finder.js';
+import type { Region } from './region.js';
+
+/** A quarter of the JVM's default thread stack of 1 MB. Code that nests deeper is partitioned instead. */
+const STACK_WORD_BUDGET = 32768;
+
+/** Chooses the regions to outline, innermost first, until what is left of the method is short enough. */
+export class OutlinePlanner {
+  /** A region comes after those inside it, so any first part of the list is a plan too. */
+  readonly regions: Region[] = [];
+  private readonly survey: Survey;
+  private readonly finder: RegionFinder;
+  private readonly target: number;
+  private readonly budget: number;
+  private readonly goodStarts: ReadonlySet<number>;
+  private readonly regionEndingAt = new Map<number, Region>();
+  private size = 0;
+
+  /** The method should come to `target` bytes, and a sub-method to `budget`. No good start is passed over. */
+  constructor(survey: Survey, target: number, budget: number, goodStarts: ReadonlySet<number>) {
+    this.survey = survey;
+    this.finder = new RegionFinder(survey, target > SHORT_JUMP_REACH ? 5 : 0, STACK_WORD_BUDGET);
+    this.target = target;
+    this.budget = budget;
+    this.goodStarts = goodStarts;
+    for (let position = 0; position < survey.code.length; position++) this.size += this.finder.sizeAt(position);
+  }
+
+  get fits(): boolean {
+    return this.size <= this.target;
+  }
+
+  allowDeepCalls(): void {
+    this.finder.stackWordLimit = Infinity;
+  }
+
+  /** Adds regions that each save at least so many bytes. */
+  gather(leastGain: number): void {
+    for (let count = -1; count < this.regions.length && !this.fits;) {
+      count = this.regions.length;
+      this.sweep(leastGain, Math.min(this.budget, 8 * leastGain + 256));
+    }
+  }
+
+  // No region starts with a call made in the same sweep, so the calls of a long run form a tree and not a chain.
+  private sweep(leastGain: number, limit: number): void {
+    const { finder } = this;
+    const fresh = new Set<Region | undefined>();
+    for (let position = 0; position < this.survey.code.length && !this.fits;) {
+      if (fresh.has(finder.regionAt[position])) {
+        position = finder.after(position);
+        continue;
+      }
+      const region = finder.find(position, limit, leastGain);
+      if (region === undefined) {
+        // Moving on by a share of what was scanned in vain keeps the sweep linear.
+        position = this.skip(position, Math.min(finder.scanned / 8, leastGain / 2 + finder.scanned / 32));
+      } else {
+        this.collapse(region);
+        fresh.add(region);
+        // What encloses the region may fit now.
+        position = this.backUp(position, limit, fresh);
+      }
+    }
+  }
+
+  private collapse(region: Region): void {
+    const { finder } = this;
+    for (let position = region.start; position < region.end; position = finder.after(position))
+      this.size -= finder.sizeAt(position);
+    finder.regionAt[region.start] = region;
+    this.size += finder.sizeAt(region.start);
+    this.regionEndingAt.set(region.end, region);
+    this.regions.push(region);
+  }
+
+  private skip(position: number, bytes: number): number {
+    do {
+      bytes -= this.finder.sizeAt(position);
+      position = this.finder.after(position);
+    } while (bytes > 0 && position < this.survey.code.length && !this.goodStarts.has(position));
+    return position;
+  }
+
+  private backUp(position: number, bytes: number, fresh: ReadonlySet<Region | undefined>): number {
+    while (position > 0 && bytes > 0) {
+      const region = this.regionEndingAt.get(position);
+      if (fresh.has(region)) break;
+      position = region?.start ?? position - 1;
+      bytes -= this.finder.sizeAt(position);
+    }
+    return position;
+  }
+}

@@ -1,0 +1,38 @@
+import type { Catch } from '../../analysis/flow-graph.js';
+import type { FrameType } from '../../analysis/verifier-types.js';
+
+/** The `exit` of a region in which every path returns or throws, and some path returns. */
+export const RETURNS = -1;
+/** The `exit` of a region that can only throw, or loop for ever. */
+export const NEVER = -2;
+
+export interface LocalValue {
+  readonly slot: number;
+  readonly type: FrameType;
+}
+
+/** Consecutive instructions with one way in, at most one way on and at most one result: a sub-method to be. */
+export interface Region {
+  readonly start: number;
+  readonly end: number;
+  /** The position at which the method goes on, or RETURNS, or NEVER. */
+  readonly exit: number;
+  /** The regions directly inside, in order. */
+  readonly children: readonly Region[];
+  /** The number of values on the stack that it leaves alone. */
+  readonly floor: number;
+  /** The values that it takes from the stack, deepest first. */
+  readonly stackInputs: readonly FrameType[];
+  readonly localInputs: readonly LocalValue[];
+  /** The result. Its slot is -1 if it stays on the stack. */
+  readonly output: LocalValue | undefined;
+  /** Each slot that it uses, with the words that it needs. */
+  readonly slotWords: ReadonlyMap<number, number>;
+  /** The handlers outside it, which cover all of it. */
+  readonly outerCatches: readonly Catch[];
+  readonly hasThis: boolean;
+  /** At most this many bytes take its place. */
+  readonly callSize: number;
+  /** An estimate of the thread stack that a call needs, in words. */
+  readonly stackWords: number;
+}

@@ -1,0 +1,80 @@
+import { type Kind, OBJECT, wordsOf } from '../../jvm/descriptors.js';
+import { PRIMITIVE_ARRAY_ELEMENTS } from '../../jvm/opcode-table.js';
+import { Opcode } from '../../jvm/opcodes.js';
+import type { CodeChunk } from '../../model/code-chunk.js';
+import { emitInt, typedOpcode } from '../../model/emit.js';
+import { emitLoad } from '../slots.js';
+
+/** A place in the carrier. `home` is a local's slot, or one of the numbers below. */
+export interface Cell {
+  readonly kind: Kind;
+  readonly home: number;
+}
+
+/** Says where to go on, for a part whose own result is the method's. */
+export const STATE_CELL: Cell = { kind: 'I', home: -1 };
+
+export function stackCell(kind: Kind, depth: number): Cell {
+  return { kind, home: -2 - depth };
+}
+
+export function arrayDescriptorOf(kind: Kind): string {
+  return kind === 'A' ? `[L${OBJECT};` : `[${kind}`;
+}
+
+/**
+ * The arrays, one for each kind, in which values travel between the pieces of a method. Each invocation makes its own,
+ * so recursion and threads need no care.
+ */
+export class Carrier {
+  private readonly indexes = new Map<Kind, Map<number, number>>();
+
+  get kinds(): Kind[] {
+    return [...this.indexes.keys()];
+  }
+
+  reserve({ kind, home }: Cell): void {
+    const indexes = this.indexes.get(kind) ?? new Map<number, number>();
+    this.indexes.set(kind, indexes);
+    if (!indexes.has(home)) indexes.set(home, indexes.size);
+  }
+
+  has({ kind, home }: Cell): boolean {
+    return this.indexes.get(kind)?.has(home) ?? false;
+  }
+
+  emitNewArray(out: CodeChunk, kind: Kind): void {
+    emitIndex(out, this.indexes.get(kind)?.size ?? 0);
+    if (kind === 'A') out.emitSymbol(Opcode.ANEWARRAY, { kind: 'class', name: OBJECT });
+    else out.emit(Opcode.NEWARRAY, PRIMITIVE_ARRAY_ELEMENTS.indexOf(kind));
+  }
+
+  /** Pushes the array and the index. */
+  emitAddress(out: CodeChunk, { kind, home }: Cell, arraySlot: number): void {
+    emitLoad(out, 'A', arraySlot);
+    emitIndex(out, this.indexes.get(kind)?.get(home) as number);
+  }
+
+  /** Stores the value that is on the stack. */
+  emitPut(out: CodeChunk, cell: Cell, arraySlot: number): void {
+    this.emitAddress(out, cell, arraySlot);
+    out.emit(wordsOf(cell.kind) === 2 ? Opcode.DUP2_X2 : Opcode.DUP2_X1);
+    out.emit(Opcode.POP2);
+    out.emit(typedOpcode(Opcode.IASTORE, cell.kind));
+  }
+}
+
+/** The most bytes that an index below a bound takes. */
+export function indexSize(bound: number): number {
+  return bound <= 128 ? 2 : bound <= 32768 ? 3 : 10;
+}
+
+/** A large index is computed, since a deep stack has more of them than the constant pool could hold. */
+function emitIndex(out: CodeChunk, index: number): void {
+  if (index < 32768) return emitInt(out, index);
+  emitInt(out, index >> 15);
+  emitInt(out, 15);
+  out.emit(Opcode.ISHL);
+  emitInt(out, index & 32767);
+  out.emit(Opcode.IOR);
+}

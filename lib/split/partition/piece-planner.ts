@@ -1,0 +1,132 @@
+import { Piece } from './piece.js';
+import { SMALL_SIZE, type Terrain } from './terrain.js';
+
+// What a cut costs. A value on the stack or a jump over the cut costs 1.
+const INNER_LOOP_COST = 1000;
+const HANDLER_COST = 100_000;
+
+/** Divides a method into pieces: those that stay, and those of at most `budget` bytes that move. */
+export function planPieces(terrain: Terrain, budget: number): Piece[] {
+  return new PiecePlanner(terrain, budget).plan();
+}
+
+class PiecePlanner {
+  private readonly terrain: Terrain;
+  private readonly budget: number;
+  private readonly crossings: Int32Array;
+  // The bytes of old code that made a full piece last time; the carrier makes code longer.
+  private reach: number;
+
+  constructor(terrain: Terrain, budget: number) {
+    this.terrain = terrain;
+    this.budget = budget;
+    this.reach = budget;
+    this.crossings = this.countCrossings();
+  }
+
+  plan(): Piece[] {
+    const { terrain } = this;
+    const { length } = terrain.survey.code;
+    const pieces: Piece[] = [];
+    let [position, keptFrom, stretchEnd] = [0, 0, 0];
+    const keepUpTo = (end: number): void =>
+      void (keptFrom < end && pieces.push(new Piece(terrain, keptFrom, end, true)));
+    while (position < length) {
+      if (terrain.stays[position] === 1) {
+        position++;
+        continue;
+      }
+      if (position >= stretchEnd) stretchEnd = this.endOfStretch(position);
+      const piece = this.longestPiece(position, stretchEnd);
+      if (piece.size <= this.budget && this.isWorthMoving(piece)) {
+        keepUpTo(position);
+        pieces.push(piece);
+        keptFrom = piece.end;
+      }
+      position = piece.end;
+    }
+    keepUpTo(length);
+    return pieces;
+  }
+
+  /** Between parts, even a few bytes cost the method less as a call than with their own traffic to the carrier. */
+  private isWorthMoving({ start, end, size }: Piece): boolean {
+    const { stays, survey } = this.terrain;
+    return stays[start - 1] === 1 || stays[end] === 1 ? survey.sizeOf(start, end) > SMALL_SIZE : size > SMALL_SIZE;
+  }
+
+  private endOfStretch(start: number): number {
+    const { stays } = this.terrain;
+    const context = this.terrain.contextAt(start);
+    let end = start + 1;
+    while (stays[end] === 0 && this.terrain.contextAt(end) === context) end++;
+    return end;
+  }
+
+  private longestPiece(start: number, stretchEnd: number): Piece {
+    const { survey } = this.terrain;
+    for (let reach = this.reach; ;) {
+      const piece = new Piece(this.terrain, start, this.chooseEnd(start, stretchEnd, reach), false);
+      const oldSize = survey.sizeOf(start, piece.end);
+      const fitting = (0.95 * oldSize * this.budget) / Math.min(piece.size, 4 * this.budget);
+      if (piece.size <= this.budget) {
+        this.reach = Math.min(this.budget, Math.max(fitting, reach));
+        return piece;
+      }
+      if (oldSize > reach || reach < 2) return piece;
+      reach = fitting;
+    }
+  }
+
+  /** The cheapest cut in the second half of the reach. */
+  private chooseEnd(start: number, stretchEnd: number, reach: number): number {
+    const { survey, glued } = this.terrain;
+    // A handler also covers the call only if it covers the whole part, and the call can throw StackOverflowError.
+    const lastEnd = survey.graph
+      .blockAt(start)
+      .catches.reduce((end, each) => (each.start < start ? Math.min(end, each.end) : end), Infinity);
+    let [best, bestCost] = [-1, Infinity];
+    for (let end = start + 1; end <= stretchEnd; end++) {
+      if (glued[end] === 1) continue;
+      const size = survey.sizeOf(start, end);
+      if (best >= 0 && (size > reach || end > lastEnd)) break;
+      if (end === stretchEnd || end === lastEnd) {
+        if (!this.dividesHandler(start, end) || best < 0) return end;
+      }
+      const shortfall = Math.max(0, 1 - (2 * size) / reach);
+      const cost =
+        this.costAt(end) + shortfall * 4 * INNER_LOOP_COST + (this.dividesHandler(start, end) ? HANDLER_COST : 0);
+      if (cost <= bestCost) [best, bestCost] = [end, cost];
+    }
+    return best;
+  }
+
+  private costAt(position: number): number {
+    // Where the stack only grows or shrinks, its depth says nothing about the cut.
+    const depth = this.terrain.survey.flow.stacks[position]?.depth ?? 0;
+    return this.crossings[position] + Math.min(depth, 8);
+  }
+
+  /** Whether a range that starts after `start` goes on over a cut. */
+  private dividesHandler(start: number, cut: number): boolean {
+    return this.terrain.survey.graph.blockAt(cut).catches.some((each) => each.start > start && each.start < cut);
+  }
+
+  /** By position, the cost of the short jumps over a cut before it. Long ones cross wherever the cut is. */
+  private countCrossings(): Int32Array {
+    const { survey } = this.terrain;
+    const crossings = new Int32Array(survey.code.length + 2);
+    const add = (from: number, to: number): void => {
+      const [first, last] = [Math.min(from, to), Math.max(from, to)];
+      const size = survey.sizeOf(first, last);
+      if (size > this.budget) return;
+      const cost = to <= from && size < this.budget / 2 ? INNER_LOOP_COST : 1;
+      crossings[first + 1] += cost;
+      crossings[last + 1] -= cost;
+    };
+    for (const { end } of survey.graph.ordered) survey.code.forEachTarget(end - 1, (target) => add(end - 1, target));
+    for (const { start, target } of survey.graph.catches) add(start, target);
+    for (let position = 1; position < crossings.length; position++) crossings[position] += crossings[position - 1];
+    return crossings;
+  }
+}

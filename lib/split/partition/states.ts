@@ -1,0 +1,47 @@
+import type { Piece } from './piece.js';
+
+/** The state of a method that returns. */
+export const RETURNING = -1;
+
+/**
+ * Numbers the places at which pieces are entered. The high bits of such a state are its door: a call of a part, or
+ * an entry of a piece that stays. The low bits tell a part which of its entries is meant.
+ */
+export class States {
+  readonly shift: number;
+  private readonly entries = new Map<number, { state: number; piece: Piece }>();
+
+  constructor(pieces: readonly Piece[]) {
+    const mostEntries = pieces.reduce((most, { stays, entries }) => (stays ? most : Math.max(most, entries.length)), 1);
+    this.shift = 32 - Math.clz32(mostEntries - 1);
+    let door = -1;
+    for (const piece of pieces) {
+      piece.entries.forEach((position, index) => {
+        if (piece.stays || index === 0) door++;
+        this.entries.set(position, { state: (door << this.shift) + (piece.stays ? 0 : index), piece });
+      });
+    }
+  }
+
+  at(position: number): number {
+    return this.entries.get(position)?.state as number;
+  }
+
+  doorAt(position: number): number {
+    return this.at(position) >> this.shift;
+  }
+
+  /** Whether the piece that is entered here must be told the state. */
+  isNeededAt(position: number): boolean {
+    return takesState(this.entries.get(position)?.piece as Piece);
+  }
+}
+
+export function takesState({ stays, entries }: Piece): boolean {
+  return !stays && entries.length > 1;
+}
+
+/** Whether a part has several ways out, and so must say which it took. */
+export function givesState({ exits, returns }: Piece): boolean {
+  return exits.length + Number(returns) > 1;
+}

@@ -1,0 +1,68 @@
+import { kindOfType, Uninitialized, type VerifierType } from '../../analysis/verifier-types.js';
+import { Opcode } from '../../jvm/opcodes.js';
+import type { CodeChunk } from '../../model/code-chunk.js';
+import { CodeCopier, rewriteCode } from '../code-copier.js';
+import { emitLoad, emitSpill, emitStore } from '../slots.js';
+import type { Survey } from '../survey.js';
+
+/**
+ * An uninitialised object cannot cross a call. Where one lives for more than `longest` bytes, null stands in for it
+ * until its constructor is called. The early `new` still runs, so its class is initialised at the same moment.
+ * Gives undefined if there is no such object.
+ */
+export function allocateLate(survey: Survey, longest: number): CodeChunk | undefined {
+  const { flow, code, graph } = survey;
+  const delayed = new Set<VerifierType>();
+  for (const [object, positions] of survey.constructions) {
+    const isStored = object.slots.size > (object.position < 0 ? 1 : 0);
+    if (isStored || survey.sizeOf(positions[0], positions[positions.length - 1]) > longest) delayed.add(object);
+  }
+  if (delayed.size === 0) return undefined;
+  const copier = new CodeCopier(flow);
+  const { out } = copier;
+
+  /** Rebuilds the stack under a constructor call or an early field store, with the real object for its stand-ins. */
+  const materialize = (position: number, object: Uninitialized, initializes: boolean): void => {
+    const floor = flow.floorAt(position);
+    const lowest = initializes ? Math.min(object.lowestDepth, floor) : floor;
+    const types = flow.stacks[position].above(lowest);
+    const slots = emitSpill(out, types, graph.maxLocals);
+    const objectSlot = object.position < 0 ? 0 : slots[types.length];
+    const reload = (index: number): void =>
+      emitLoad(out, kindOfType(types[index]), types[index] === object ? objectSlot : slots[index]);
+    if (object.position < 0) {
+      emitLoad(out, 'A', 0);
+    } else {
+      out.emitSymbol(Opcode.NEW, { kind: 'class', name: object.className });
+      out.emit(Opcode.DUP);
+    }
+    for (let index = floor - lowest + 1; index < types.length; index++) reload(index);
+    copier.copy(position);
+    if (object.position >= 0) emitStore(out, 'A', objectSlot);
+    for (let index = 0; index < floor - lowest; index++) reload(index);
+    for (const slot of initializes ? object.slots : []) {
+      if (slot === objectSlot || flow.locals[position].get(slot) !== object) continue;
+      emitLoad(out, 'A', objectSlot);
+      emitStore(out, 'A', slot);
+    }
+  };
+
+  const rewrite = (position: number): boolean => {
+    const opcode = code.opcodeAt(position);
+    if (opcode === Opcode.NEW || opcode === Opcode.ALOAD) {
+      if (!delayed.has(flow.stacks[position + 1].top)) return false;
+      if (opcode === Opcode.NEW) {
+        copier.copy(position);
+        out.emit(Opcode.POP);
+      }
+      out.emit(Opcode.ACONST_NULL);
+      return true;
+    }
+    if (opcode !== Opcode.INVOKESPECIAL && opcode !== Opcode.PUTFIELD) return false;
+    const receiver = flow.stacks[position].drop(flow.taken[position] - 1).top;
+    if (!(receiver instanceof Uninitialized && delayed.has(receiver))) return false;
+    materialize(position, receiver, opcode === Opcode.INVOKESPECIAL);
+    return true;
+  };
+  return rewriteCode(flow, rewrite, copier);
+}

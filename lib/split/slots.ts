@@ -1,0 +1,62 @@
+import { kindOfType, type VerifierType } from '../analysis/verifier-types.js';
+import { type Kind, wordsOf } from '../jvm/descriptors.js';
+import { OPCODES } from '../jvm/opcode-table.js';
+import { Opcode } from '../jvm/opcodes.js';
+import type { CodeChunk } from '../model/code-chunk.js';
+import { typedOpcode } from '../model/emit.js';
+
+/** How an instruction uses a local variable. */
+export interface SlotAccess {
+  readonly kind: Kind;
+  readonly reads: boolean;
+  readonly writes: boolean;
+}
+
+const ACCESSES = OPCODES.map(({ form, pops, pushes }): SlotAccess | undefined => {
+  if (form === 'increment') return { kind: 'I', reads: true, writes: true };
+  if (form !== 'load' && form !== 'store') return undefined;
+  return { kind: (pops + pushes) as Kind, reads: form === 'load', writes: form === 'store' };
+});
+
+export function accessAt(code: CodeChunk, position: number): SlotAccess | undefined {
+  return ACCESSES[code.opcodeAt(position)];
+}
+
+export function emitLoad(code: CodeChunk, kind: Kind, slot: number): void {
+  code.emit(typedOpcode(Opcode.ILOAD, kind), slot);
+}
+
+export function emitStore(code: CodeChunk, kind: Kind, slot: number): void {
+  code.emit(typedOpcode(Opcode.ISTORE, kind), slot);
+}
+
+/** Moves the top values of the stack, given deepest first, into slots from `firstSlot` on. Gives the slot of each. */
+export function emitSpill(code: CodeChunk, types: readonly VerifierType[], firstSlot: number): number[] {
+  const kinds = types.map(kindOfType);
+  const slots = [firstSlot];
+  for (const kind of kinds) slots.push(slots[slots.length - 1] + wordsOf(kind));
+  for (let index = kinds.length - 1; index >= 0; index--) emitStore(code, kinds[index], slots[index]);
+  return slots;
+}
+
+/** Hands out the slots of a new method, one for each key. */
+export class SlotAllocator<Key> {
+  /** The first free slot. */
+  next: number;
+  private readonly slots = new Map<Key, number>();
+
+  constructor(first: number) {
+    this.next = first;
+  }
+
+  slotOf(key: Key, words: number): number {
+    let slot = this.slots.get(key);
+    if (slot === undefined) this.slots.set(key, (slot = this.take(words)));
+    return slot;
+  }
+
+  take(words: number): number {
+    this.next += words;
+    return this.next - words;
+  }
+}

@@ -1,0 +1,133 @@
+import { Liveness } from '../analysis/liveness.js';
+import type { FlowGraph } from '../analysis/flow-graph.js';
+import type { TypeFlow } from '../analysis/type-flow.js';
+import { Uninitialized } from '../analysis/verifier-types.js';
+import { longestLength } from '../classfile/code-layout.js';
+import { Modifier } from '../jvm/modifiers.js';
+import { Opcode } from '../jvm/opcodes.js';
+import { Version } from '../jvm/versions.js';
+import type { ClassModel } from '../model/class-model.js';
+import type { CodeChunk } from '../model/code-chunk.js';
+import { findMonitors, type Monitors } from './monitors.js';
+import { accessAt } from './slots.js';
+
+/** Why an instruction cannot leave its method. */
+export type Pin = 'finalStore' | 'construction' | 'monitor';
+
+/** What the splitter needs to know of a method's code, which has no subroutine and nothing unreachable. */
+export class Survey {
+  readonly flow: TypeFlow;
+  readonly graph: FlowGraph;
+  readonly code: CodeChunk;
+  readonly liveness: Liveness;
+  /** By position, an upper bound of the bytes before the instruction, with no jump widened. */
+  readonly offsets: Int32Array;
+  /** By position, how many values on the stack the instruction leaves alone. A handler has cleared all of them. */
+  readonly floors: Int32Array;
+  /** By position, the lowest and highest position that jumps or throws there. Without any, the position itself. */
+  readonly firstSources: Int32Array;
+  readonly lastSources: Int32Array;
+  readonly pins = new Map<number, Pin>();
+  /** The positions that handle each object before it is initialised, ascending. */
+  readonly constructions = new Map<Uninitialized, number[]>();
+  readonly writtenSlots = new Set<number>();
+  /** Undefined if there are none, or if all are pinned since they cannot be paired. */
+  readonly monitors: Monitors | undefined;
+
+  constructor(flow: TypeFlow) {
+    const { code, graph } = flow;
+    this.flow = flow;
+    this.graph = graph;
+    this.code = code;
+    this.liveness = new Liveness(graph);
+    this.offsets = new Int32Array(code.length + 1);
+    this.floors = new Int32Array(code.length);
+    this.firstSources = new Int32Array(code.length);
+    const finals = finalFieldsOf(flow.facts.model, graph.method.name);
+    const locking: number[] = [];
+    for (let position = 0; position < code.length; position++) {
+      const opcode = code.opcodeAt(position);
+      this.offsets[position + 1] = this.offsets[position] + longestLength(code, position);
+      this.floors[position] = flow.floorAt(position);
+      this.firstSources[position] = position;
+      this.noteConstructions(position);
+      if (accessAt(code, position)?.writes) this.noteWrite(position);
+      if (opcode === Opcode.MONITORENTER || opcode === Opcode.MONITOREXIT) locking.push(position);
+      if (finals.size > 0 && (opcode === Opcode.PUTFIELD || opcode === Opcode.PUTSTATIC)) {
+        const { owner, name } = code.memberAt(position);
+        if (owner === graph.className && finals.has(name)) this.pins.set(position, 'finalStore');
+      }
+    }
+    this.lastSources = this.firstSources.slice();
+    this.noteSources();
+    this.monitors = locking.length > 0 ? findMonitors(graph) : undefined;
+    if (this.monitors === undefined) for (const position of locking) this.pins.set(position, 'monitor');
+  }
+
+  sizeOf(start: number, end: number): number {
+    return this.offsets[end] - this.offsets[start];
+  }
+
+  isBeforeSuper(position: number): boolean {
+    const first = this.flow.locals[position].get(0);
+    return first instanceof Uninitialized && first.position < 0;
+  }
+
+  /**
+   * Whether code here goes into an instance method, with `this` in slot 0 as before. Calling a static method would wait
+   * for the class to be initialised, which the original did not.
+   */
+  hasThis(position: number): boolean {
+    return (
+      !(this.graph.method.modifiers & Modifier.STATIC) && !this.writtenSlots.has(0) && !this.isBeforeSuper(position)
+    );
+  }
+
+  private noteWrite(position: number): void {
+    const slot = this.code.operandAt(position);
+    const opcode = this.code.opcodeAt(position);
+    this.writtenSlots.add(slot);
+    if (opcode === Opcode.LSTORE || opcode === Opcode.DSTORE) this.writtenSlots.add(slot + 1);
+  }
+
+  private noteConstructions(position: number): void {
+    const { flow, code } = this;
+    const opcode = code.opcodeAt(position);
+    const pushes = opcode === Opcode.NEW || opcode === Opcode.ALOAD;
+    let stack = flow.stacks[pushes ? position + 1 : position];
+    for (let count = pushes ? 1 : flow.taken[position]; count > 0; count--, stack = stack.below) {
+      if (!(stack.top instanceof Uninitialized)) continue;
+      if (this.constructions.get(stack.top)?.push(position) === undefined)
+        this.constructions.set(stack.top, [position]);
+      if (stack.top.position < 0) this.pins.set(position, 'construction');
+    }
+  }
+
+  private noteSources(): void {
+    let source = 0;
+    const note = (target: number): void => {
+      this.firstSources[target] = Math.min(this.firstSources[target], source);
+      this.lastSources[target] = Math.max(this.lastSources[target], source);
+    };
+    for (const block of this.graph.ordered) this.code.forEachTarget((source = block.end - 1), note);
+    for (const { start, end, target } of this.graph.catches) {
+      this.floors[target] = 0;
+      for (source of [start, end - 1]) note(target);
+    }
+  }
+}
+
+/**
+ * The final fields whose stores stay in an initialiser. New class files allow them nowhere else (JVMS 6.5 putfield).
+ * In old ones, the guarantees of the memory model still come with the constructor's own stores.
+ */
+function finalFieldsOf({ fields, version }: ClassModel, methodName: string): Set<string> {
+  const isStatic = methodName === '<clinit>' && version >= Version.FINAL_STORES_IN_INITIALISERS_ONLY;
+  if (!isStatic && methodName !== '<init>') return new Set();
+  const wanted = Modifier.FINAL | (isStatic ? Modifier.STATIC : 0);
+  return new Set(
+    fields
+      .filter(({ modifiers }) => (modifiers & (Modifier.FINAL | Modifier.STATIC)) === wanted)
+      .map(({ name }) => name),
+  );
+}

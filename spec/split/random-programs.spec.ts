@@ -1,0 +1,47 @@
+import { expect } from 'chai';
+import { readFileSync } from 'node:fs';
+import { fit } from '../support/assembly.js';
+import { jvm } from '../support/jvm.js';
+import { randomProgram } from './random-programs.js';
+
+// RANDOM_PROGRAMS=20000 makes a long run of this; FIRST_SEED picks other programs.
+const count = Number(process.env.RANDOM_PROGRAMS ?? 300);
+const firstSeed = Number(process.env.FIRST_SEED ?? 0);
+const BATCH = 100;
+const ARGUMENTS = [
+  [1, 2n],
+  [-70000, 1n << 40n],
+  [6, -1n],
+] as const;
+
+describe('random programs', () => {
+  let probe;
+  before(async () => {
+    probe = await jvm.compile({ Probe: readFileSync(new URL('Probe.java', import.meta.url), 'utf8') });
+  });
+
+  for (let first = firstSeed; first < firstSeed + count; first += BATCH) {
+    it(`agree with the evaluator at many lengths, from seed ${first}`, async () => {
+      let splitCount = 0;
+      for (let seed = first; seed < first + BATCH; seed++) {
+        const { model, evaluate } = randomProgram(seed);
+        for (const [index, length] of [
+          65535,
+          40 + (seed % 160),
+          200 + ((seed * 37) % 800),
+          1000 + ((seed * 91) % 3000),
+        ].entries()) {
+          const place = `seed ${seed}, splitLength ${length}`;
+          const [a, b] = ARGUMENTS[(seed + index) % ARGUMENTS.length];
+          const outcome = await (async () => {
+            const { classes, splits } = fit(model, length);
+            splitCount += splits.length;
+            return jvm.run([...probe, ...classes], 'run', [a, b]);
+          })().catch((error) => error.stack.slice(0, 1500));
+          expect(outcome, place).to.equal(evaluate(a, b), `${place}: ${outcome}`);
+        }
+      }
+      expect(splitCount).to.be.above(BATCH);
+    });
+  }
+});
