@@ -1,0 +1,114 @@
+import { Hierarchy } from '../analysis/hierarchy.js';
+import { OBJECT } from '../jvm/descriptors.js';
+import { JIT_LIMIT, MAX_U2 } from '../jvm/limits.js';
+import { Modifier } from '../jvm/modifiers.js';
+import { Version } from '../jvm/versions.js';
+import type { ClassModel } from '../model/class-model.js';
+import type { FitOptions } from '../split/fit-class.js';
+import { quote } from './builder-error.js';
+import { FeatureVersion } from './state/feature-versions.js';
+import type { KnownClasses } from './state/known-classes.js';
+import { checkModifiers } from './state/modifier-rules.js';
+import type { Site } from './state/site.js';
+
+/** What kind of class to build. */
+export interface ClassDeclaration {
+  /** `Modifier` flags; by default `PUBLIC`. `INTERFACE`, `ANNOTATION` and `ENUM` choose those kinds of class. */
+  readonly modifiers?: number;
+  /** By default `java.lang.Object`, or `java.lang.Enum` for an enum. `java.lang.Record` makes a record. */
+  readonly superClass?: string;
+  /** The interfaces that the class implements, or that the interface extends. */
+  readonly interfaces?: readonly string[];
+}
+
+/** What kind of class to build, and how to write it. */
+export interface ClassOptions extends ClassDeclaration {
+  /** The major version of the class file, from 45 to 69; by default 55, which is Java 11. */
+  readonly version?: number;
+  /** Other classes. With them, calls and field accesses are checked, and frames get exact types. */
+  readonly hierarchy?: Hierarchy;
+  /** The most bytes of code in a method: by default 8,000, and 65,535 for the static initialiser. */
+  readonly splitLength?: number;
+  /** Whether `build` may move code into companion classes when the constant pool is full; by default true. */
+  readonly companions?: boolean;
+  /** Whether fields may lose `final` when their stores alone put an initialiser over the JVM's limit. */
+  readonly dropFinal?: boolean;
+}
+
+/** @internal */
+export const ENUM = 'java/lang/Enum';
+/** @internal */
+export const RECORD = 'java/lang/Record';
+const ANNOTATION = 'java/lang/annotation/Annotation';
+
+/** @internal */
+export function checkOptions(site: Site, options: ClassOptions): FitOptions {
+  const { version = Version.DEFAULT, hierarchy, splitLength, companions = true, dropFinal = false } = options;
+  site.integer(version, 'the version', Version.OLDEST, Version.NEWEST);
+  if (hierarchy !== undefined && !(hierarchy instanceof Hierarchy)) {
+    throw site.fault(`the hierarchy must be a Hierarchy, not ${quote(hierarchy)}`);
+  }
+  if (splitLength !== undefined) site.integer(splitLength, 'splitLength', 1, MAX_U2);
+  return { splitLength: splitLength ?? JIT_LIMIT, initializerLength: splitLength ?? MAX_U2, companions, dropFinal };
+}
+
+/** @internal The flags of a class as Java's `getModifiers` would give them, with those that its kind implies. */
+export function completeModifiers(site: Site, declaration: ClassDeclaration, isNested: boolean): number {
+  let modifiers = site.integer(declaration.modifiers ?? Modifier.PUBLIC, 'the modifiers', 0, 0xffff);
+  if (modifiers & (Modifier.ANNOTATION | Modifier.ENUM)) {
+    site.requireVersion(FeatureVersion.JAVA_5, modifiers & Modifier.ENUM ? 'an enum' : 'an annotation interface');
+  }
+  const isRecord = declaration.superClass === 'java.lang.Record';
+  if (isRecord) site.requireVersion(FeatureVersion.RECORDS, 'a record');
+  if (isRecord) modifiers |= Modifier.FINAL;
+  if (modifiers & Modifier.ANNOTATION) modifiers |= Modifier.INTERFACE;
+  if (modifiers & Modifier.INTERFACE) modifiers |= Modifier.ABSTRACT;
+  if (modifiers & Modifier.INTERFACE) checkModifiers(site, modifiers, isNested ? 'a nested interface' : 'an interface');
+  else checkModifiers(site, modifiers, isNested ? 'a nested class' : 'a class');
+  const isImplicitlyStatic = isNested && (isRecord || modifiers & (Modifier.INTERFACE | Modifier.ENUM));
+  return (modifiers & ~Modifier.SUPER) | (isImplicitlyStatic ? Modifier.STATIC : 0);
+}
+
+/** @internal A class with no members (JVMS 4.1, 5.3.5). */
+export function declareClass(
+  site: Site,
+  classes: KnownClasses,
+  modifiers: number,
+  declaration: ClassDeclaration,
+): ClassModel {
+  const name = site.classType(site.className).className;
+  const isInterface = (modifiers & Modifier.INTERFACE) !== 0;
+  const parent = site.classType(
+    declaration.superClass ?? (modifiers & Modifier.ENUM ? 'java.lang.Enum' : 'java.lang.Object'),
+  );
+  const superClass = parent.className;
+  if (isInterface && superClass !== OBJECT)
+    throw site.fault('an interface has no superclass; use the interfaces option');
+  if (superClass === name || classes.isSubclass(superClass, name)) throw site.fault('a class cannot extend itself');
+  if (classes.has(superClass, Modifier.INTERFACE))
+    throw site.fault(`${parent.name} is an interface; use the interfaces option`);
+  if (classes.has(superClass, Modifier.FINAL)) throw site.fault(`${parent.name} is final, and cannot be extended`);
+  const interfaces = new Set<string>();
+  for (const each of site.list(declaration.interfaces ?? [], 'the interfaces')) {
+    const { className } = site.classType(each);
+    if (className === name) throw site.fault('a class cannot implement itself');
+    if (interfaces.has(className)) throw site.fault(`duplicate interface ${each}`);
+    if (classes.has(className, Modifier.INTERFACE) === false) throw site.fault(`${each} is not an interface`);
+    interfaces.add(className);
+  }
+  if (modifiers & Modifier.ANNOTATION) interfaces.add(ANNOTATION);
+  // The flags that only a nested class can have are kept in InnerClasses.
+  const access = modifiers & Modifier.PROTECTED ? Modifier.PUBLIC : 0;
+  const ownFlags = modifiers & ~(Modifier.PRIVATE | Modifier.PROTECTED | Modifier.STATIC);
+  return {
+    version: site.version,
+    minorVersion: site.version === Version.OLDEST ? 3 : 0,
+    modifiers: ownFlags | access | (isInterface ? 0 : Modifier.SUPER),
+    name,
+    superClass,
+    interfaces: [...interfaces],
+    fields: [],
+    methods: [],
+    attributes: [],
+  };
+}

@@ -1,0 +1,189 @@
+import { OBJECT } from '../../jvm/descriptors.js';
+import { Modifier } from '../../jvm/modifiers.js';
+import { Opcode } from '../../jvm/opcodes.js';
+import type { MemberRef } from '../../model/constants.js';
+import { quote } from '../builder-error.js';
+import { type JavaType, Type, typeOfClass } from '../state/java-type.js';
+import { checkMember } from '../state/member-check.js';
+import { checkConstruction, emitNew, invoke, methodReference } from '../state/members.js';
+import type { MethodBody } from '../state/method-body.js';
+import { type Signature, signatureOf } from '../state/signature.js';
+import { FieldOperations } from './fields.js';
+
+/** The arguments of a call: how many, if their declared types make the signature, or else the parameters' types. */
+export type Arguments = number | readonly string[];
+
+/** A method with no parameters, from `describeMethod`. Any method of any class can call it. */
+export class MethodDescription {
+  /** @internal */
+  readonly opcode: number;
+  /** @internal */
+  readonly owner: JavaType;
+  /** @internal */
+  readonly reference: MemberRef;
+  /** @internal */
+  readonly signature: Signature;
+
+  /** @internal */
+  constructor(opcode: number, owner: JavaType, reference: MemberRef, signature: Signature) {
+    this.opcode = opcode;
+    this.owner = owner;
+    this.reference = reference;
+    this.signature = signature;
+  }
+
+  /** The method's name. */
+  get name(): string {
+    return this.reference.name;
+  }
+}
+
+/** Calling methods and constructors. */
+export abstract class CallOperations extends FieldOperations {
+  /** `[ref] → [v]`: calls a method from `describeMethod`. */
+  callMethod(method: MethodDescription): this;
+  /**
+   * `[ref] args → [v]`. The opcode is one of the four from `INVOKEVIRTUAL` to `INVOKEINTERFACE`, and a null owner means
+   * the declared type of `ref`. `ownerIsInterface` is for a static or special call whose owner the builder does not know.
+   */
+  callMethod(
+    opcode: number,
+    owner: string | null,
+    name: string,
+    returnType: string,
+    args: Arguments,
+    ownerIsInterface?: boolean,
+  ): this;
+  callMethod(
+    first: MethodDescription | number,
+    owner: string | null = null,
+    name?: string,
+    returnType?: string,
+    args?: Arguments,
+    ownerIsInterface?: boolean,
+  ): this {
+    const body = this.body.begin('callMethod');
+    const callee =
+      first instanceof MethodDescription
+        ? first
+        : describe(body, first, owner, name as string, returnType as string, args as Arguments, ownerIsInterface);
+    invoke(body, callee.opcode, callee.owner, callee.reference, callee.signature);
+    return this;
+  }
+
+  /** Describes a method with no parameters, for `callMethod`. A null owner means the declared type of the top value now. */
+  describeMethod(opcode: number, owner: string | null, name: string, returnType: string): MethodDescription {
+    this.body.operation = 'describeMethod';
+    return describe(this.body, opcode, owner, name, returnType, 0);
+  }
+
+  /** Calls the superclass's constructor that has no parameters; in an enum, it passes on the name and the ordinal. */
+  callSuper(): this;
+  /** `this args →`: calls a constructor of the superclass. Push `this` before the arguments. */
+  callSuper(args: Arguments): this;
+  callSuper(args?: Arguments): this {
+    const body = beginConstructorCall(this.body, 'callSuper');
+    const { superClass = OBJECT, modifiers } = body.context.model;
+    const owner = typeOfClass(superClass);
+    const passed = args === undefined && modifiers & Modifier.ENUM ? [Type.STRING, Type.INT] : [];
+    if (args === undefined) pushImplicitArguments(body, owner, passed);
+    construct(body, owner, args === undefined ? passed : parameterTypes(body, args));
+    return this;
+  }
+
+  /** `this args →`: calls another constructor of this class. Push `this` before the arguments. */
+  callThis(args: Arguments): this {
+    const body = beginConstructorCall(this.body, 'callThis');
+    construct(body, body.context.type, parameterTypes(body, args));
+    return this;
+  }
+
+  /** `→ new new`: starts to make an object. Push the constructor's arguments, then call `pushNewComplete`. */
+  pushNewStart(type: string): this {
+    const body = this.body.begin('pushNewStart');
+    emitNew(body, body.classType(type));
+    body.dup();
+    return this;
+  }
+
+  /** `new new args → ref`: calls the constructor of the object from `pushNewStart`. */
+  pushNewComplete(args: Arguments): this {
+    const body = this.body.begin('pushNewComplete');
+    const parameters = parameterTypes(body, args);
+    const { top } = body.stack.drop(parameters.length);
+    if (top.creation === undefined || top.creation.isThis) {
+      throw body.fault(`there is no object from pushNewStart under ${parameters.length} arguments`);
+    }
+    construct(body, top.type, parameters);
+    return this;
+  }
+}
+
+/** @internal */
+export function parameterTypes(body: MethodBody, args: Arguments): JavaType[] {
+  if (Array.isArray(args)) return body.types(args);
+  const count = body.integer(args, 'the number of arguments', 0);
+  body.need(count);
+  const types = new Array<JavaType>(count);
+  for (let index = count - 1, { stack } = body; index >= 0; index--, stack = stack.below) types[index] = stack.top.type;
+  return types;
+}
+
+function describe(
+  body: MethodBody,
+  opcode: number,
+  ownerName: string | null,
+  name: string,
+  returnType: string,
+  args: Arguments,
+  ownerIsInterface?: boolean,
+): MethodDescription {
+  if (!Number.isInteger(opcode) || opcode < Opcode.INVOKEVIRTUAL || opcode > Opcode.INVOKEINTERFACE) {
+    throw body.fault(
+      `the opcode must be INVOKEVIRTUAL, INVOKESPECIAL, INVOKESTATIC or INVOKEINTERFACE, not ${quote(opcode)}`,
+    );
+  }
+  if (name !== '<init>') body.memberName(name, 'method');
+  const signature = signatureOf(body.returnType(returnType), parameterTypes(body, args));
+  const owner = ownerName === null ? receiverType(body, opcode, signature) : body.referenceType(ownerName);
+  const reference = methodReference(body, body.context.classes, opcode, owner, name, signature, ownerIsInterface);
+  return new MethodDescription(opcode, owner, reference, signature);
+}
+
+function receiverType(body: MethodBody, opcode: number, { parameters }: Signature): JavaType {
+  if (opcode === Opcode.INVOKESTATIC) throw body.fault('a static call has no receiver, so it needs an owner');
+  body.need(parameters.length + 1);
+  const { top } = body.stack.drop(parameters.length);
+  if (top.type.kind !== 'A') body.expect(top, Type.OBJECT, 'the receiver');
+  return top.type;
+}
+
+function beginConstructorCall(body: MethodBody, operation: string): MethodBody {
+  if (body.begin(operation).method.name !== '<init>') throw body.fault('only a constructor can call another');
+  if (body.isThisReady) throw body.fault('super(...) or this(...) was called already');
+  return body;
+}
+
+function pushImplicitArguments(body: MethodBody, owner: JavaType, passed: readonly JavaType[]): void {
+  if (passed.some((type, index) => !body.signature.parameters[index]?.is(type))) {
+    throw body.fault('the first parameters of an enum constructor must be java.lang.String and int');
+  }
+  const { descriptor } = signatureOf(Type.VOID, passed);
+  const constructor: MemberRef = { kind: 'method', owner: owner.className, name: '<init>', descriptor };
+  checkConstruction(body, owner, body.thisValue());
+  checkMember(body, Opcode.INVOKESPECIAL, constructor, body.thisValue());
+  body.load(0, body.thisValue());
+  passed.forEach((type, index) => body.load(index + 1, type.value));
+}
+
+function construct(body: MethodBody, owner: JavaType, parameters: readonly JavaType[]): void {
+  const signature = signatureOf(Type.VOID, parameters);
+  const { descriptor } = signature;
+  invoke(
+    body,
+    Opcode.INVOKESPECIAL,
+    owner,
+    { kind: 'method', owner: owner.className, name: '<init>', descriptor },
+    signature,
+  );
+}

@@ -1,0 +1,119 @@
+import { Modifier } from '../../jvm/modifiers.js';
+import { Opcode } from '../../jvm/opcodes.js';
+import type { MemberRef } from '../../model/constants.js';
+import { quote } from '../builder-error.js';
+import { Field } from '../field.js';
+import type { JavaType } from '../state/java-type.js';
+import { checkMember, finalStoreProblem } from '../state/member-check.js';
+import { checkFieldAccess, checkFieldReceiver, emitFieldAccess } from '../state/members.js';
+import type { MethodBody } from '../state/method-body.js';
+import { ValueOperations } from './values.js';
+
+/** Reading and writing fields. */
+export abstract class FieldOperations extends ValueOperations {
+  /** `→ v`: a field of this class. It supplies `this` itself, unless the field is static. */
+  getField(field: Field): this;
+  /** `ref → v`: a field of an object. A null owner means the declared type of `ref`. */
+  getField(owner: string | null, name: string, type: string): this;
+  getField(first: Field | string | null, name?: string, type?: string): this {
+    const body = this.body.begin('getField');
+    if (name !== undefined) return this.access(Opcode.GETFIELD, first as string | null, name, type as string);
+    const { isStatic, reference, javaType } = ownField(body, first);
+    if (!isStatic) {
+      const receiver = body.thisValue();
+      if (receiver.creation) throw body.fault('a field cannot be read before super(...) or this(...)');
+      body.load(0, receiver);
+    }
+    emitFieldAccess(body, isStatic ? Opcode.GETSTATIC : Opcode.GETFIELD, reference, javaType);
+    return this;
+  }
+
+  /** `→ v` */
+  getStaticField(owner: string, name: string, type: string): this {
+    this.body.begin('getStaticField');
+    return this.access(Opcode.GETSTATIC, owner, name, type);
+  }
+
+  /** `v →`: sets a field of this class. It supplies `this` itself, unless the field is static. */
+  setField(field: Field): this;
+  /** `ref v →`: sets a field of an object. A null owner means the declared type of `ref`. */
+  setField(owner: string | null, name: string, type: string): this;
+  setField(first: Field | string | null, name?: string, type?: string): this {
+    const body = this.body.begin('setField', 1);
+    if (name !== undefined) return this.access(Opcode.PUTFIELD, first as string | null, name, type as string);
+    storeHandle(body, ownField(body, first), false);
+    return this;
+  }
+
+  /** `v →` */
+  setStaticField(owner: string, name: string, type: string): this {
+    this.body.begin('setStaticField');
+    return this.access(Opcode.PUTSTATIC, owner, name, type);
+  }
+
+  /** `v → v`: like `setField`, but as in Java's assignment the value stays, with its own type. */
+  putField(field: Field): this;
+  /** `v → v`: the same for a field of this class, its own or inherited, by name. */
+  putField(name: string, type: string): this;
+  /** `ref v → v`: the same for a field of an object. A null owner means the declared type of `ref`. */
+  putField(owner: string | null, name: string, type: string): this;
+  putField(first: Field | string | null, second?: string, third?: string): this {
+    const body = this.body.begin('putField', 1);
+    if (second === undefined) storeHandle(body, ownField(body, first), true);
+    else if (third === undefined) storeNamed(body, body.memberName(first as string, 'field'), body.type(second));
+    else this.access(Opcode.PUTFIELD, first as string | null, second, third, true);
+    return this;
+  }
+
+  private access(opcode: number, ownerName: string | null, name: string, typeName: string, keeps = false): this {
+    const { body } = this;
+    const type = body.type(typeName);
+    const above = opcode === Opcode.PUTFIELD ? 1 : 0;
+    const hasReceiver = opcode === Opcode.GETFIELD || opcode === Opcode.PUTFIELD;
+    if (hasReceiver) body.need(above + 1);
+    const ofReceiver = hasReceiver && ownerName === null;
+    const owner = body.classType(ofReceiver ? body.stack.drop(above).top.type.name : (ownerName as string));
+    const field = checkFieldAccess(body, opcode, owner, body.memberName(name, 'field'), type);
+    if (keeps) body.dupUnder();
+    emitFieldAccess(body, opcode, field, type);
+    return this;
+  }
+}
+
+function ownField(body: MethodBody, field: unknown): Field {
+  if (!(field instanceof Field)) throw body.fault(`needs a field from addField, not ${quote(field)}`);
+  if (field.context.model !== body.context.model) {
+    throw body.fault(
+      `the field ${field.name} belongs to another class, ${field.context.type.name}; name it with its owner`,
+    );
+  }
+  return field;
+}
+
+function storeHandle(body: MethodBody, field: Field, keeps: boolean): void {
+  const problem = finalStoreProblem(body, field.model);
+  if (problem !== undefined) throw body.fault(problem);
+  storeOwn(body, field.isStatic ? Opcode.PUTSTATIC : Opcode.PUTFIELD, field.reference, field.javaType, keeps);
+}
+
+function storeNamed(body: MethodBody, name: string, type: JavaType): void {
+  const { context } = body;
+  const field: MemberRef = { kind: 'field', owner: context.model.name, name, descriptor: type.descriptor };
+  const isStatic = (context.findMember(name, type.descriptor)?.modifiers ?? 0) & Modifier.STATIC;
+  const opcode = isStatic ? Opcode.PUTSTATIC : Opcode.PUTFIELD;
+  if (!isStatic) checkFieldReceiver(body, opcode, context.type, field, body.thisValue());
+  body.expect(body.stack.top, type, 'the value for the field');
+  checkMember(body, opcode, field);
+  storeOwn(body, opcode, field, type, true);
+}
+
+function storeOwn(body: MethodBody, opcode: number, field: MemberRef, type: JavaType, keeps: boolean): void {
+  const receiver = opcode === Opcode.PUTFIELD ? body.thisValue() : undefined;
+  body.expect(body.stack.top, type, 'the value for the field');
+  if (keeps) body.dup();
+  if (receiver) {
+    body.load(0, receiver);
+    body.swap();
+  }
+  emitFieldAccess(body, opcode, field, type);
+}

@@ -1,0 +1,100 @@
+import { boundedCache } from '../../jvm/bounded-cache.js';
+import { classOfDescriptor, descriptorOfClass, type Kind, kindOf, wordsOf } from '../../jvm/descriptors.js';
+import { descriptorOfType, typeNameOf } from './names.js';
+import type { ClassConstant } from '../../model/constants.js';
+
+/** An object whose constructor has not run yet. */
+export interface Creation {
+  /** Whether it is `this`, early in a constructor. */
+  readonly isThis: boolean;
+  /** No copy has been below this depth, so that finding the copies does not search all of a deep stack. */
+  lowestDepth: number;
+}
+
+/** What the builder knows of a value on the operand stack. */
+export class Value {
+  /** The declared type, which makes descriptors. */
+  readonly type: JavaType;
+  /** The types that the verifier sees: several where paths have met, and none for null. */
+  readonly sources: readonly JavaType[];
+  readonly creation: Creation | undefined;
+
+  constructor(type: JavaType, sources: readonly JavaType[], creation?: Creation) {
+    this.type = type;
+    this.sources = sources;
+    this.creation = creation;
+  }
+
+  toString(): string {
+    if (this.creation === undefined) return this.type.name;
+    return `uninitialised ${this.creation.isThis ? 'this' : this.type.name}`;
+  }
+}
+
+/** A type in each of its spellings. The caches forget, so two types are the same if their descriptors are. */
+export class JavaType {
+  /** As in Java source. */
+  readonly name: string;
+  readonly descriptor: string;
+  /** As in a class constant. */
+  readonly className: string;
+  readonly kind: Kind;
+  readonly words: number;
+  readonly isArray: boolean;
+  readonly constant: ClassConstant;
+  /** Any value of this type, and null declared as it. */
+  readonly value: Value = new Value(this, [this]);
+  readonly nullValue: Value = new Value(this, []);
+
+  constructor(descriptor: string) {
+    this.name = typeNameOf(descriptor);
+    this.descriptor = descriptor;
+    this.className = classOfDescriptor(descriptor);
+    this.kind = kindOf(descriptor);
+    this.words = wordsOf(descriptor);
+    this.isArray = descriptor[0] === '[';
+    this.constant = { kind: 'class', name: this.className };
+  }
+
+  is(other: JavaType): boolean {
+    return this === other || this.descriptor === other.descriptor;
+  }
+
+  /** Of an array type. */
+  get element(): JavaType {
+    return typeOfDescriptor(this.descriptor.slice(1));
+  }
+
+  get array(): JavaType {
+    return typeOfDescriptor(`[${this.descriptor}`);
+  }
+}
+
+export const typeOfDescriptor = boundedCache((descriptor) => new JavaType(descriptor));
+
+/** The type that Java source spells so, `void` included. Throws `InvalidNameError`. */
+export const typeNamed = boundedCache((name) => typeOfDescriptor(descriptorOfType(name)));
+
+export function typeOfClass(internalName: string): JavaType {
+  return typeOfDescriptor(descriptorOfClass(internalName));
+}
+
+export const Type = {
+  VOID: typeOfDescriptor('V'),
+  BOOLEAN: typeOfDescriptor('Z'),
+  BYTE: typeOfDescriptor('B'),
+  SHORT: typeOfDescriptor('S'),
+  CHAR: typeOfDescriptor('C'),
+  INT: typeOfDescriptor('I'),
+  LONG: typeOfDescriptor('J'),
+  FLOAT: typeOfDescriptor('F'),
+  DOUBLE: typeOfDescriptor('D'),
+  OBJECT: typeOfClass('java/lang/Object'),
+  STRING: typeOfClass('java/lang/String'),
+  THROWABLE: typeOfClass('java/lang/Throwable'),
+};
+
+/** The type as which the JVM computes with a kind. */
+export function typeOfKind(kind: string): JavaType {
+  return kind === 'A' ? Type.OBJECT : typeOfDescriptor(kind);
+}

@@ -1,0 +1,49 @@
+import { classOfDescriptor, kindOf } from '../../jvm/descriptors.js';
+import type { CodeChunk } from '../../model/code-chunk.js';
+import type { FrameHints, Label, LocalVariable } from '../../model/instruction.js';
+
+/** Gives the writer the declared classes of locals, for the frames at which different classes meet in one. */
+class LocalHints implements FrameHints {
+  readonly code: CodeChunk;
+  private readonly older: FrameHints | undefined;
+  // The ranges of one slot do not overlap, and are added in order.
+  private readonly rangesBySlot = new Map<number, LocalVariable[]>();
+
+  constructor(code: CodeChunk) {
+    this.code = code;
+    this.older = code.hints;
+  }
+
+  add(range: LocalVariable): void {
+    if (this.rangesBySlot.get(range.slot)?.push(range) === undefined) this.rangesBySlot.set(range.slot, [range]);
+  }
+
+  local(label: Label, slot: number): string | undefined {
+    const { code } = this;
+    const position = code.positionOf(label);
+    const ranges = this.rangesBySlot.get(slot) ?? [];
+    let low = 0;
+    for (let high = ranges.length; low < high;) {
+      const middle = (low + high) >> 1;
+      if (code.positionOf(ranges[middle].end) <= position) low = middle + 1;
+      else high = middle;
+    }
+    const isCovered = low < ranges.length && code.positionOf(ranges[low].start) <= position;
+    return isCovered ? classOfDescriptor(ranges[low].descriptor) : this.older?.local(label, slot);
+  }
+
+  stack(label: Label, fromTop: number): string | undefined {
+    return this.older?.stack(label, fromTop);
+  }
+}
+
+/** Tells a chunk of its locals: the names for debuggers, and the classes for frames. */
+export function describeLocals(code: CodeChunk, ranges: readonly LocalVariable[]): void {
+  for (const range of ranges) {
+    if (range.name !== '') code.localVariables.push(range);
+    if (kindOf(range.descriptor) !== 'A') continue;
+    const hints = code.hints instanceof LocalHints && code.hints.code === code ? code.hints : new LocalHints(code);
+    hints.add(range);
+    code.hints = hints;
+  }
+}
