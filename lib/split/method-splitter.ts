@@ -111,7 +111,7 @@ export class MethodSplitter {
     if (this.method.name === '<init>' && survey.writtenSlots.has(0)) return undefined;
     const terrain = Terrain.prepare(survey, this.budget, (code) => this.analyse(code));
     for (const className of terrain.obstacles) this.hindrances.uncarriedClasses.add(className);
-    const cut = partition(terrain, this.budget, this.subMethods, from.parts.length);
+    const cut = partition(terrain, { target: this.target, budget: this.budget }, this.subMethods, from.parts.length);
     return cut && this.advance(from, cut);
   }
 

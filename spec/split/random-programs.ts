@@ -287,15 +287,17 @@ class Generator {
   }
 
   /** A body with something to do on every way out. */
-  withCleanUp(size, outer, cleanUp, runCleanUp) {
+  withCleanUp(size, outer, cleanUp, runCleanUp, coversItself = false) {
     const [exception, scope] = this.declare(outer, 'text', false);
-    const [body, end] = [this.guarded(size, scope, cleanUp, ['']), this.label()];
+    const [body, end, cleaned] = [this.guarded(size, scope, cleanUp, ['']), this.label(), this.label()];
+    if (coversItself) this.handlers.push(`catch ${body.handler} ${cleaned} ${body.handler}`);
     const code = lines(
       body,
       cleanUp(),
       `goto ${end} | ${body.handler}:`,
       store(exception),
       cleanUp(),
+      `${cleaned}:`,
       load(exception),
       `athrow | ${end}:`,
     );
@@ -331,6 +333,7 @@ class Generator {
       scope,
       () => `${load(lock)} | monitorexit`,
       (m) => m.locks[index]--,
+      this.below(20) > 0,
     );
     const enter = `getstatic Probe LOCKS [Ljava/lang/Object; | int ${index} | aaload | dup | ${store(lock)} | monitorenter`;
     return { code: lines(enter, whole), run: (m) => (m.locks[index]++, whole.run(m)) };

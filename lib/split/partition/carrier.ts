@@ -1,4 +1,4 @@
-import { type Kind, OBJECT, wordsOf } from '../../jvm/descriptors.js';
+import { type Kind, kindOf, OBJECT, wordsOf } from '../../jvm/descriptors.js';
 import { PRIMITIVE_ARRAY_ELEMENTS } from '../../jvm/opcode-table.js';
 import { Opcode } from '../../jvm/opcodes.js';
 import type { CodeChunk } from '../../model/code-chunk.js';
@@ -14,8 +14,12 @@ export interface Cell {
 /** Says where to go on, for a part whose own result is the method's. */
 export const STATE_CELL: Cell = { kind: 'I', home: -1 };
 
+export function resultCell(returnType: string): Cell {
+  return { kind: kindOf(returnType), home: -2 };
+}
+
 export function stackCell(kind: Kind, depth: number): Cell {
-  return { kind, home: -2 - depth };
+  return { kind, home: -3 - depth };
 }
 
 export function arrayDescriptorOf(kind: Kind): string {

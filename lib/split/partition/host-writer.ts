@@ -1,18 +1,19 @@
-import { parameterWordsOf } from '../../analysis/flow-graph.js';
-import { type FrameType, INTEGER, kindOfType, TOP } from '../../analysis/verifier-types.js';
+import { type Catch, parameterWordsOf } from '../../analysis/flow-graph.js';
+import { type FrameType, INTEGER, kindOfType, TOP, typeOfDescriptor } from '../../analysis/verifier-types.js';
 import { parseMethodDescriptor, wordsOf } from '../../jvm/descriptors.js';
 import { Opcode } from '../../jvm/opcodes.js';
 import type { CodeChunk } from '../../model/code-chunk.js';
-import { emitInt, emitReturn, emitSwitch } from '../../model/emit.js';
+import { emitInt, emitReturn } from '../../model/emit.js';
 import type { Label } from '../../model/instruction.js';
 import { emitLoad, emitStore } from '../slots.js';
 import type { SubMethod, SubMethods } from '../sub-methods.js';
-import { type Carrier, stackCell, STATE_CELL } from './carrier.js';
+import { type Carrier, resultCell, stackCell, STATE_CELL } from './carrier.js';
+import { Doors } from './doors.js';
 import { arraysOf } from './part-writer.js';
 import { PieceWriter } from './piece-writer.js';
 import type { Piece } from './piece.js';
-import { givesState, type States, takesState } from './states.js';
-import type { Context, Terrain } from './terrain.js';
+import { givesState, RETURNING, type States, takesState } from './states.js';
+import type { Terrain } from './terrain.js';
 
 /**
  * Writes what is left of a partitioned method: the pieces that stay, a call for each of the others, and the jumps
@@ -21,50 +22,68 @@ import type { Context, Terrain } from './terrain.js';
 export class HostWriter {
   private readonly terrain: Terrain;
   private readonly carrier: Carrier;
-  private readonly states: States;
   private readonly writer: PieceWriter;
   private readonly out: CodeChunk;
+  private readonly doors: Doors;
   private readonly stateSlot: number;
-  private readonly doors = new Map<number, Label>();
+  private readonly returnType: string;
   /** By handler, where its exceptions arrive from other pieces. */
   private readonly landings = new Map<number, Label>();
-  private readonly dispatchers = new Map<Context, { label: Label; doors: Set<number> }>();
+  private readonly landingOf = ({ target }: Catch): Label | undefined => this.landings.get(target);
 
-  constructor(terrain: Terrain, carrier: Carrier, states: States) {
+  constructor(terrain: Terrain, carrier: Carrier, states: States, alwaysDispatch: boolean) {
+    const { method } = terrain.survey.graph;
     this.terrain = terrain;
     this.carrier = carrier;
-    this.states = states;
-    this.writer = new PieceWriter(terrain, carrier, parameterWordsOf(terrain.survey.graph.method));
+    this.writer = new PieceWriter(terrain, carrier, parameterWordsOf(method));
     this.out = this.writer.out;
     this.stateSlot = this.writer.slots.take(1);
+    this.doors = new Doors(terrain, states, this.out, this.stateSlot, alwaysDispatch);
+    this.returnType = parseMethodDescriptor(method.descriptor).returnType;
   }
 
   write(pieces: readonly Piece[], callees: ReadonlyMap<Piece, SubMethod>, subMethods: SubMethods): CodeChunk {
-    const { copier } = this.writer;
-    for (const { outerCatches } of pieces) {
-      for (const { target } of outerCatches)
-        if (!this.landings.has(target)) this.landings.set(target, this.out.newLabel());
-    }
+    const { writer, out, landings, returnType } = this;
+    for (const { target } of pieces.flatMap(({ outerCatches }) => outerCatches))
+      if (!landings.has(target)) landings.set(target, out.newLabel());
+    if (landings.size > 0) this.carrier.reserve(stackCell('A', 0));
+    if (this.dispatchesReturns && pieces.some(({ returnsValue }) => returnsValue))
+      this.carrier.reserve(resultCell(returnType));
+    writer.copier.routeCatch = this.landingOf;
     this.writePrologue(pieces[0]);
     for (const piece of pieces) {
       const callee = callees.get(piece);
-      copier.routeCatch = ({ target }): Label | undefined =>
-        piece.stays && piece.contains(target) ? copier.labelOf(target) : this.landings.get(target);
-      const landings = piece.entries.filter((entry) => this.landings.has(entry));
+      const handlers = piece.entries.filter((entry) => landings.has(entry));
       // Without landings in between, the next piece's first door comes right after this piece.
-      const fallsTo = landings.length === 0 ? piece.end : -1;
-      if (callee === undefined) this.writeInPlace(piece, fallsTo);
-      else this.writeCall(piece, () => subMethods.emitCall(this.out, callee), fallsTo);
-      for (const target of landings) {
-        this.coverAs(target);
-        this.out.place(this.landings.get(target) as Label);
-        this.writer.put(stackCell('A', 0));
-        this.goTo(target);
+      const fallsTo = handlers.length === 0 ? piece.end : -1;
+      if (callee === undefined) {
+        this.writeInPlace(piece, fallsTo);
+      } else {
+        this.loadArguments(piece);
+        subMethods.emitCall(out, callee);
+        this.followPart(piece, fallsTo);
       }
-      copier.cover([]);
+      for (const target of handlers) {
+        this.coverIfLocked(target);
+        out.place(landings.get(target) as Label);
+        writer.put(stackCell('A', 0));
+        this.doors.goTo(target);
+      }
     }
-    this.writeDispatchers();
-    return copier.finish();
+    writer.copier.cover([]);
+    this.doors.writeDispatchers(() => {
+      if (returnType !== 'V') writer.get(resultCell(returnType), typeOfDescriptor(returnType));
+      emitReturn(out, returnType);
+    });
+    return writer.copier.finish();
+  }
+
+  /** Whether a part's return goes through the dispatcher like any other exit, with the result in the carrier. */
+  private get dispatchesReturns(): boolean {
+    return (
+      this.doors.alwaysDispatch &&
+      (this.returnType === 'V' || this.terrain.casts.canCarry(typeOfDescriptor(this.returnType)))
+    );
   }
 
   private writePrologue(first: Piece): void {
@@ -85,42 +104,43 @@ export class HostWriter {
       const cell = { kind: kindOfType(type), home };
       if (type !== TOP && carrier.has(cell) && liveness.isLive(home, 0)) writer.save(cell, home);
     });
-    this.goTo(0, 0);
+    this.doors.goTo(0, 0);
   }
 
   private writeInPlace(piece: Piece, fallsTo: number): void {
     const { writer, out } = this;
+    const { copier } = writer;
     piece.entries.forEach((entry, index) => {
-      const label = writer.copier.labelOf(entry);
-      this.coverAs(entry);
-      out.place(this.doorLabel(this.states.doorAt(entry)));
+      const label = copier.labelOf(entry);
+      this.coverIfLocked(entry);
+      this.doors.place(entry);
       writer.enter(piece, entry);
       if (entry !== piece.start || index < piece.entries.length - 1) out.emit(Opcode.GOTO, label);
     });
+    copier.cover([]);
+    copier.routeCatch = ({ target }): Label | undefined =>
+      piece.contains(target) ? copier.labelOf(target) : this.landings.get(target);
     const exits = [...writer.copyBody(piece)];
+    copier.cover([]);
+    copier.routeCatch = this.landingOf;
     exits.forEach(([position, label], index) => {
-      this.coverAs(position);
+      this.coverIfLocked(position);
       out.place(label);
       writer.leave(piece, position, piece.floor);
-      this.goTo(position, index === exits.length - 1 ? fallsTo : -1);
+      this.doors.goTo(position, index === exits.length - 1 ? fallsTo : -1);
     });
   }
 
   /** The JIT takes a method with a lock only if a handler covers all that can throw, traffic with the carrier too. */
-  private coverAs(position: number): void {
-    const { copier } = this.writer;
-    const { routeCatch } = copier;
-    copier.cover([]);
-    if (typeof this.terrain.contextAt(position) !== 'object') return;
-    copier.routeCatch = ({ target }): Label | undefined => this.landings.get(target);
-    copier.cover(this.terrain.survey.graph.blockAt(position).catches.map((each) => ({ ...each })));
-    copier.routeCatch = routeCatch;
+  private coverIfLocked(position: number): void {
+    const isLocked = typeof this.terrain.contextAt(position) === 'object';
+    this.writer.copier.cover(isLocked ? this.terrain.survey.graph.blockAt(position).catches : []);
   }
 
-  private writeCall(piece: Piece, emitInvoke: () => void, fallsTo: number): void {
-    const { writer, out, states } = this;
+  private loadArguments(piece: Piece): void {
+    const { writer, out } = this;
     const { survey, residents } = this.terrain;
-    out.place(this.doorLabel(states.doorAt(piece.entries[0])));
+    this.doors.place(piece.entries[0]);
     writer.copier.cover(piece.outerCatches);
     writer.copier.markLineOf(piece.start);
     if (survey.hasThis(piece.start)) emitLoad(out, 'A', 0);
@@ -128,70 +148,34 @@ export class HostWriter {
     for (const slot of piece.residents)
       emitLoad(out, kindOfType(residents.get(slot) as FrameType), writer.residentSlots.get(slot) as number);
     if (takesState(piece)) emitLoad(out, 'I', this.stateSlot);
-    emitInvoke();
+  }
+
+  private followPart(piece: Piece, fallsTo: number): void {
+    const { writer, out, doors, returnType } = this;
+    const { exits, returns, returnsValue, context } = piece;
     if (givesState(piece)) {
-      if (piece.returnsValue) writer.get(STATE_CELL, INTEGER);
+      if (returnsValue) writer.get(STATE_CELL, INTEGER);
       emitStore(out, 'I', this.stateSlot);
     }
-    const { exits } = piece;
-    if (piece.returns) this.writeReturn(exits.length > 0);
-    if (exits.length > 2) {
-      const dispatcher = this.dispatchers.get(piece.context) ?? { label: out.newLabel(), doors: new Set<number>() };
-      this.dispatchers.set(piece.context, dispatcher);
-      for (const exit of exits) dispatcher.doors.add(states.doorAt(exit));
-      out.emit(Opcode.GOTO, dispatcher.label);
-    } else if (exits.length > 0) {
-      const [last, other] = exits[0] === fallsTo ? exits : exits.toReversed();
-      if (other !== undefined) {
-        emitLoad(out, 'I', this.stateSlot);
-        emitInt(out, states.at(other));
-        out.emit(Opcode.IF_ICMPEQ, this.doorLabel(states.doorAt(other)));
+    if (returns && this.dispatchesReturns) {
+      if (returnsValue) writer.put(resultCell(returnType));
+      if (exits.length === 0) {
+        emitInt(out, RETURNING);
+        emitStore(out, 'I', this.stateSlot);
       }
-      this.goTo(last, fallsTo);
-    } else if (!piece.returns) {
+      doors.followState(context, exits, true, fallsTo);
+    } else if (givesState(piece)) {
+      if (returns) doors.ifReturning(() => emitReturn(out, returnType));
+      if (returnsValue) out.emit(wordsOf(returnType) === 2 ? Opcode.POP2 : Opcode.POP);
+      doors.followState(context, exits, false, fallsTo);
+    } else if (returns) {
+      emitReturn(out, returnType);
+    } else if (exits.length === 1) {
+      doors.goTo(exits[0], fallsTo);
+    } else {
       // The part can only throw, which the verifier cannot see.
       out.emit(Opcode.ACONST_NULL);
       out.emit(Opcode.ATHROW);
     }
-  }
-
-  private writeReturn(mayGoOn: boolean): void {
-    const { out } = this;
-    const { returnType } = parseMethodDescriptor(this.terrain.survey.graph.method.descriptor);
-    if (!mayGoOn) return emitReturn(out, returnType);
-    const goOn = out.newLabel();
-    emitLoad(out, 'I', this.stateSlot);
-    out.emit(Opcode.IFGE, goOn);
-    emitReturn(out, returnType);
-    out.place(goOn);
-    if (returnType !== 'V') out.emit(wordsOf(returnType) === 2 ? Opcode.POP2 : Opcode.POP);
-  }
-
-  private writeDispatchers(): void {
-    const { out } = this;
-    for (const { label, doors } of this.dispatchers.values()) {
-      const keys = [...doors].sort((a, b) => a - b);
-      const targets = keys.map((door) => this.doorLabel(door));
-      out.place(label);
-      emitLoad(out, 'I', this.stateSlot);
-      if (this.states.shift > 0) {
-        emitInt(out, this.states.shift);
-        out.emit(Opcode.ISHR);
-      }
-      emitSwitch(out, keys, targets, targets[0]);
-    }
-  }
-
-  private goTo(position: number, fallsTo = -1): void {
-    if (this.states.isNeededAt(position)) {
-      emitInt(this.out, this.states.at(position));
-      emitStore(this.out, 'I', this.stateSlot);
-    }
-    if (position !== fallsTo) this.out.emit(Opcode.GOTO, this.doorLabel(this.states.doorAt(position)));
-  }
-
-  private doorLabel(door: number): Label {
-    if (!this.doors.has(door)) this.doors.set(door, this.out.newLabel());
-    return this.doors.get(door) as Label;
   }
 }

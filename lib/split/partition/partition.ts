@@ -1,5 +1,7 @@
+import { CodeLayout } from '../../classfile/code-layout.js';
+import type { CodeChunk } from '../../model/code-chunk.js';
 import type { Cut, SubMethod, SubMethods } from '../sub-methods.js';
-import { Carrier, stackCell } from './carrier.js';
+import { Carrier } from './carrier.js';
 import { HostWriter } from './host-writer.js';
 import { parametersOf, returnTypeOf, writePart } from './part-writer.js';
 import { planPieces } from './piece-planner.js';
@@ -13,7 +15,7 @@ import type { Terrain } from './terrain.js';
  */
 export function partition(
   terrain: Terrain,
-  budget: number,
+  { target, budget }: { target: number; budget: number },
   subMethods: SubMethods,
   firstIndex: number,
 ): Cut | undefined {
@@ -22,7 +24,6 @@ export function partition(
   const callees = new Map<Piece, SubMethod>();
   for (const piece of pieces) {
     for (const cell of piece.cells) carrier.reserve(cell);
-    if (piece.outerCatches.length > 0) carrier.reserve(stackCell('A', 0));
     if (piece.stays) continue;
     const isStatic = !terrain.survey.hasThis(piece.start);
     callees.set(
@@ -32,8 +33,14 @@ export function partition(
   }
   if (callees.size === 0) return undefined;
   const states = new States(pieces);
+  const writeHost = (alwaysDispatch: boolean): CodeChunk =>
+    new HostWriter(terrain, carrier, states, alwaysDispatch).write(pieces, callees, subMethods);
+  const direct = writeHost(false);
+  const keptSize = pieces.reduce((sum, { stays, size }) => sum + (stays ? size : 0), 0);
+  // Dispatching helps only if the calls are what makes the method too long.
+  const code = new CodeLayout(direct).length > target && keptSize < target / 2 ? writeHost(true) : direct;
   return {
-    code: new HostWriter(terrain, carrier, states).write(pieces, callees, subMethods),
+    code,
     parts: [...callees].map(([piece, callee]) =>
       subMethods.declare(callee, writePart(piece, terrain, carrier, states)),
     ),

@@ -63,7 +63,7 @@ export class Piece {
     this.stays = stays;
     this.context = terrain.contextAt(start);
     this.size = survey.sizeOf(start, end);
-    this.addressSize = 2 + indexSize(survey.graph.maxLocals + survey.flow.maxStack + 1);
+    this.addressSize = 2 + indexSize(survey.graph.maxLocals + survey.flow.maxStack + 2);
     this.scan();
     this.sortCatches();
     for (const variable of this.variables.values()) this.chooseMode(variable);

@@ -3,13 +3,20 @@ import type { Piece } from './piece.js';
 /** The state of a method that returns. */
 export const RETURNING = -1;
 
+interface Entry {
+  readonly piece: Piece;
+  state: number;
+  /** How many ways lead here from other pieces. */
+  ways: number;
+}
+
 /**
  * Numbers the places at which pieces are entered. The high bits of such a state are its door: a call of a part, or
  * an entry of a piece that stays. The low bits tell a part which of its entries is meant.
  */
 export class States {
   readonly shift: number;
-  private readonly entries = new Map<number, { state: number; piece: Piece }>();
+  private readonly entries = new Map<number, Entry>();
 
   constructor(pieces: readonly Piece[]) {
     const mostEntries = pieces.reduce((most, { stays, entries }) => (stays ? most : Math.max(most, entries.length)), 1);
@@ -18,13 +25,20 @@ export class States {
     for (const piece of pieces) {
       piece.entries.forEach((position, index) => {
         if (piece.stays || index === 0) door++;
-        this.entries.set(position, { state: (door << this.shift) + (piece.stays ? 0 : index), piece });
+        this.entries.set(position, {
+          state: (door << this.shift) + (piece.stays ? 0 : index),
+          piece,
+          ways: position === 0 ? 1 : 0,
+        });
       });
+    }
+    for (const { exits, outerCatches } of pieces) {
+      for (const position of [...exits, ...outerCatches.map(({ target }) => target)]) this.entryAt(position).ways++;
     }
   }
 
   at(position: number): number {
-    return this.entries.get(position)?.state as number;
+    return this.entryAt(position).state;
   }
 
   doorAt(position: number): number {
@@ -33,7 +47,16 @@ export class States {
 
   /** Whether the piece that is entered here must be told the state. */
   isNeededAt(position: number): boolean {
-    return takesState(this.entries.get(position)?.piece as Piece);
+    return takesState(this.entryAt(position).piece);
+  }
+
+  /** Whether more than one way leads to the door of this entry. */
+  isShared(position: number): boolean {
+    return this.isNeededAt(position) || this.entryAt(position).ways > 1;
+  }
+
+  private entryAt(position: number): Entry {
+    return this.entries.get(position) as Entry;
   }
 }
 

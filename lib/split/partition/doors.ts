@@ -1,0 +1,110 @@
+import { Opcode } from '../../jvm/opcodes.js';
+import type { CodeChunk } from '../../model/code-chunk.js';
+import { emitInt } from '../../model/emit.js';
+import type { Label } from '../../model/instruction.js';
+import { emitLoad, emitStore } from '../slots.js';
+import type { States } from './states.js';
+import type { Context, Terrain } from './terrain.js';
+
+interface Dispatcher {
+  readonly label: Label;
+  readonly doors: Set<number>;
+  mayReturn: boolean;
+}
+
+/** Emits the jumps from piece to piece in a partitioned method: straight to a door, or through a dispatcher. */
+export class Doors {
+  /**
+   * Whether every jump goes through a dispatcher. That is slower, but it makes the method a loop round a switch,
+   * which can be outlined in turn if it is too long.
+   */
+  readonly alwaysDispatch: boolean;
+  private readonly terrain: Terrain;
+  private readonly states: States;
+  private readonly out: CodeChunk;
+  private readonly stateSlot: number;
+  private readonly labels = new Map<number, Label>();
+  private readonly dispatchers = new Map<Context, Dispatcher>();
+
+  constructor(terrain: Terrain, states: States, out: CodeChunk, stateSlot: number, alwaysDispatch: boolean) {
+    this.terrain = terrain;
+    this.states = states;
+    this.out = out;
+    this.stateSlot = stateSlot;
+    this.alwaysDispatch = alwaysDispatch;
+  }
+
+  /** Places the door for an entry. */
+  place(position: number): void {
+    this.out.place(this.labelOf(this.states.doorAt(position)));
+  }
+
+  /** Goes on at a position. `fallsTo` is the position whose door comes next in the code, or -1. */
+  goTo(position: number, fallsTo = -1): void {
+    const isNeeded = this.states.isNeededAt(position);
+    const dispatches = this.alwaysDispatch && (position !== fallsTo || this.states.isShared(position));
+    if (isNeeded || dispatches) {
+      emitInt(this.out, this.states.at(position));
+      emitStore(this.out, 'I', this.stateSlot);
+    }
+    if (dispatches) this.dispatch(this.terrain.contextAt(position), [position], false);
+    else if (position !== fallsTo) this.out.emit(Opcode.GOTO, this.labelOf(this.states.doorAt(position)));
+  }
+
+  /** Goes on where the state says: at one of the exits, or, if `mayReturn`, out of the method. */
+  followState(context: Context, exits: readonly number[], mayReturn: boolean, fallsTo: number): void {
+    if (this.alwaysDispatch || exits.length > 2) return this.dispatch(context, exits, mayReturn);
+    const [last, other] = exits[0] === fallsTo ? exits : exits.toReversed();
+    if (other !== undefined) {
+      emitLoad(this.out, 'I', this.stateSlot);
+      emitInt(this.out, this.states.at(other));
+      this.out.emit(Opcode.IF_ICMPEQ, this.labelOf(this.states.doorAt(other)));
+    }
+    if (last !== fallsTo) this.out.emit(Opcode.GOTO, this.labelOf(this.states.doorAt(last)));
+  }
+
+  /** Emits code that runs if the state says that the method returns. It must not fall through. */
+  ifReturning(emitReturn: () => void): void {
+    const goOn = this.out.newLabel();
+    emitLoad(this.out, 'I', this.stateSlot);
+    this.out.emit(Opcode.IFGE, goOn);
+    emitReturn();
+    this.out.place(goOn);
+  }
+
+  writeDispatchers(emitReturn: () => void): void {
+    const { out } = this;
+    for (const { label, doors, mayReturn } of this.dispatchers.values()) {
+      const keys = [...doors].sort((a, b) => a - b);
+      const targets = keys.map((door) => this.labelOf(door));
+      out.place(label);
+      if (keys.length === 0) {
+        emitReturn();
+        continue;
+      }
+      if (mayReturn) this.ifReturning(emitReturn);
+      emitLoad(out, 'I', this.stateSlot);
+      if (this.states.shift > 0) {
+        emitInt(out, this.states.shift);
+        out.emit(Opcode.ISHR);
+      }
+      // No other state comes here. As a lookupswitch it has no holes that would lead away from their neighbours.
+      const isDense = keys[keys.length - 1] - keys[0] === keys.length - 1;
+      const opcode = isDense ? Opcode.TABLESWITCH : Opcode.LOOKUPSWITCH;
+      out.emitSymbol(opcode, { keys, targets, defaultTarget: targets[0] });
+    }
+  }
+
+  private dispatch(context: Context, exits: readonly number[], mayReturn: boolean): void {
+    const dispatcher = this.dispatchers.get(context) ?? { label: this.out.newLabel(), doors: new Set(), mayReturn };
+    this.dispatchers.set(context, dispatcher);
+    dispatcher.mayReturn ||= mayReturn;
+    for (const exit of exits) dispatcher.doors.add(this.states.doorAt(exit));
+    this.out.emit(Opcode.GOTO, dispatcher.label);
+  }
+
+  private labelOf(door: number): Label {
+    if (!this.labels.has(door)) this.labels.set(door, this.out.newLabel());
+    return this.labels.get(door) as Label;
+  }
+}
