@@ -45,7 +45,8 @@ export class AttributeTable {
     const { out, pool } = this.output;
     for (const attribute of attributes) {
       if (attribute.kind === 'ConstantValue') this.add(attribute.kind, () => out.u2(pool.symbol(attribute.value)));
-      else this.addList(attribute.kind, attribute.classes, (name) => out.u2(pool.class(name)));
+      else if (attribute.kind === 'Exceptions')
+        this.addList(attribute.kind, attribute.classes, (name) => out.u2(pool.class(name)));
     }
   }
 }

@@ -72,7 +72,7 @@ export function dottedName(internalName: string): string {
 }
 
 /** Where the field descriptor that starts at `start` ends, or -1 if there is none. */
-export function endOfDescriptor(text: string, start: number): number {
+function endOfDescriptor(text: string, start: number): number {
   let at = start;
   while (text[at] === '[') at++;
   if (text[at] !== 'L') return at < text.length && 'BCDFIJSZ'.includes(text[at]) ? at + 1 : -1;
@@ -80,21 +80,27 @@ export function endOfDescriptor(text: string, start: number): number {
   return end > at + 1 ? end + 1 : -1;
 }
 
+export function isFieldDescriptor(text: string): boolean {
+  return endOfDescriptor(text, 0) === text.length;
+}
+
+export function isMethodDescriptor(text: string): boolean {
+  let at = text[0] === '(' ? 1 : -1;
+  while (at > 0 && text[at] !== ')') at = endOfDescriptor(text, at);
+  return at > 0 && (text[at + 1] === 'V' ? at + 2 : endOfDescriptor(text, at + 1)) === text.length;
+}
+
 /** Takes a method descriptor apart, or throws {@link InvalidNameError}. */
 export const parseMethodDescriptor: (descriptor: string) => MethodSignature = boundedCache((descriptor) => {
-  const parameters: string[] = [];
-  let parameterWords = 0;
-  let at = descriptor[0] === '(' ? 1 : -1;
-  while (at > 0 && descriptor[at] !== ')') {
-    const end = endOfDescriptor(descriptor, at);
-    const parameter = descriptor.slice(at, end);
-    parameters.push(parameter);
-    parameterWords += wordsOf(parameter);
-    at = end;
-  }
-  const returnType = descriptor.slice(at + 1);
-  if (at < 0 || (returnType !== 'V' && endOfDescriptor(returnType, 0) !== returnType.length)) {
+  if (!isMethodDescriptor(descriptor)) {
     throw new InvalidNameError(`${JSON.stringify(descriptor)} is not a method descriptor`);
   }
-  return { parameters, returnType, parameterWords };
+  const parameters: string[] = [];
+  let [at, parameterWords] = [1, 0];
+  while (descriptor[at] !== ')') {
+    const parameter = descriptor.slice(at, (at = endOfDescriptor(descriptor, at)));
+    parameters.push(parameter);
+    parameterWords += wordsOf(parameter);
+  }
+  return { parameters, returnType: descriptor.slice(at + 1), parameterWords };
 });

@@ -30,15 +30,19 @@ export function formatCount(count: number): string {
   return String(count).replace(/\B(?=(\d{3})+$)/g, ',');
 }
 
-/** Users' text made fit for a message: of a readable length, and with nothing that a terminal would act on. */
-export function abbreviate(text: string): string {
-  const short = text.length > 160 ? `${text.slice(0, 157)}...` : text;
-  return short.replace(/[\p{Cc}\p{Cf}\p{Cs}\p{Zl}\p{Zp}]/gu, (character) =>
+/** Text with nothing in it that a terminal would act on. */
+export function escapeControls(text: string): string {
+  return text.replace(/[\p{Cc}\p{Cf}\p{Cs}\p{Zl}\p{Zp}]/gu, (character) =>
     character
       .split('')
       .map((unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`)
       .join(''),
   );
+}
+
+/** Users' text made fit for a message: escaped, and of a readable length. */
+export function abbreviate(text: string): string {
+  return escapeControls(text.length > 160 ? `${text.slice(0, 157)}...` : text);
 }
 
 /** Gathers the violations of one class, so that they can be reported together. */

@@ -55,3 +55,18 @@ export class UndecidedTypeError extends InvalidCodeError {
     this.classNames = classNames;
   }
 }
+
+/** Bytes are not a well-formed class file. */
+export class ClassFormatError extends ClasswrightError {
+  override name = 'ClassFormatError';
+  /** Where in the file the fault is. */
+  readonly offset: number;
+  /** What was being read, such as `the constant pool`. */
+  readonly structure: string;
+
+  constructor(problem: string, offset: number, structure: string) {
+    super(`at byte ${offset}, in ${structure}: ${problem}`);
+    this.offset = offset;
+    this.structure = structure;
+  }
+}

@@ -1,5 +1,6 @@
 export { type Diagnostic, formatDiagnostic } from './diagnostics.js';
 export {
+  ClassFormatError,
   ClasswrightError,
   type CodePlace,
   InvalidCodeError,
@@ -8,5 +9,13 @@ export {
   UndecidedTypeError,
 } from './errors.js';
 export { LimitExceededError } from './limit-exceeded-error.js';
-export { Modifier } from './modifiers.js';
+export { formatModifiers, Modifier, type ModifierTarget, parseModifiers } from './modifiers.js';
 export { Opcode } from './opcodes.js';
+export {
+  fromDescriptor,
+  fromInternalName,
+  fromMethodDescriptor,
+  toDescriptor,
+  toInternalName,
+  toMethodDescriptor,
+} from './type-names.js';

@@ -1,3 +1,6 @@
+import { abbreviate } from './diagnostics.js';
+import { InvalidNameError } from './errors.js';
+
 /** Access and property flags of classes, fields and methods (JVMS 4.1, 4.5, 4.6). Combine them with `|`. */
 export const Modifier = {
   PUBLIC: 0x0001,
@@ -20,3 +23,33 @@ export const Modifier = {
   ENUM: 0x4000,
   MODULE: 0x8000,
 } as const;
+
+/** What has modifiers. Some flags mean different things on each. */
+export type ModifierTarget = 'class' | 'field' | 'method';
+
+const KEYWORDS = {
+  class: 'public private protected abstract static final synthetic annotation enum module interface',
+  field: 'public private protected static final transient volatile synthetic enum',
+  method: 'public private protected abstract static final synchronized native strict bridge varargs synthetic',
+};
+
+function flagOf(keyword: string): number | undefined {
+  return Modifier[(keyword === 'strictfp' ? 'STRICT' : keyword.toUpperCase()) as keyof typeof Modifier];
+}
+
+/** Flags as words in Java's order, such as `public static final`. */
+export function formatModifiers(modifiers: number, target: ModifierTarget): string {
+  const keywords = KEYWORDS[target].split(' ').filter((keyword) => modifiers & (flagOf(keyword) ?? 0));
+  return keywords.join(' ').replace('strict', 'strictfp');
+}
+
+/** Words such as `public static final` as flags. Throws `InvalidNameError`. */
+export function parseModifiers(keywords: string): number {
+  let modifiers = 0;
+  for (const keyword of keywords.match(/\S+/g) ?? []) {
+    const flag = flagOf(keyword);
+    if (flag === undefined) throw new InvalidNameError(`'${abbreviate(keyword)}' is not a modifier`);
+    modifiers |= flag;
+  }
+  return modifiers;
+}
