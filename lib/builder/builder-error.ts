@@ -1,4 +1,4 @@
-import { abbreviate } from '../jvm/diagnostics.js';
+import { abbreviate, escapeControls } from '../jvm/diagnostics.js';
 import { ClasswrightError } from '../jvm/errors.js';
 
 const MOST_SHOWN = 12;
@@ -34,7 +34,7 @@ export class BuilderError extends ClasswrightError {
     const place = method === undefined ? abbreviate(className) : `${abbreviate(className)}.${abbreviate(method)}`;
     const stack = method === undefined ? '' : `\n  stack: ${formatStack(operands)}`;
     // The problem quotes users' names, which may hold anything.
-    super(`${place}: ${operation}: ${problem.replace(/[^ -~]/gu, abbreviate)}${stack}`);
+    super(`${place}: ${operation}: ${escapeControls(problem)}${stack}`);
     this.className = className;
     this.method = method;
     this.operation = operation;

@@ -5,3 +5,7 @@ export type { Field } from './field.js';
 export type { Local } from './local.js';
 export { MethodBuilder } from './method-builder.js';
 export type { Arguments, MethodDescription } from './operations/calls.js';
+export type { BootstrapSpec, ConstantSpec, HandleSpec, MethodSpec, MethodTypeSpec } from './constant-spec.js';
+export type { Comparison } from './operations/arithmetic.js';
+export type { JumpLabel } from './operations/jumps.js';
+export type { SwitchKey } from './state/dispatch.js';

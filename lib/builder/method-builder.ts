@@ -1,9 +1,10 @@
+import { MAX_U2 } from '../jvm/limits.js';
 import { Modifier } from '../jvm/modifiers.js';
 import { Opcode } from '../jvm/opcodes.js';
-import { findAttribute } from '../model/attributes.js';
+import { findAttribute, setAttribute } from '../model/attributes.js';
 import type { MemberRef } from '../model/constants.js';
 import { quote } from './builder-error.js';
-import { ConditionalOperations } from './operations/conditionals.js';
+import { RawOperations } from './operations/raw.js';
 import { declareMethod } from './state/declarations.js';
 import { checkEnd, finish, returnFrom } from './state/exits.js';
 import { Type } from './state/java-type.js';
@@ -16,7 +17,7 @@ const MOST_STATEMENTS = 2048;
  * and picks opcodes and descriptors from them. Operations return the builder. One that is misused throws
  * `BuilderError` and changes nothing. In the stack effects here, the top of the stack is on the right.
  */
-export class MethodBuilder extends ConditionalOperations {
+export class MethodBuilder extends RawOperations {
   private statements = 0;
   private parent: MethodBuilder | undefined = undefined;
 
@@ -51,6 +52,13 @@ export class MethodBuilder extends ConditionalOperations {
     return this;
   }
 
+  /** Says that the code from here on comes from a line of the source file, for stack traces and debuggers. */
+  lineNumber(line: number): this {
+    const body = this.body.begin('lineNumber');
+    body.chunk.markLine(body.integer(line, 'a line number', 0, MAX_U2));
+    return this;
+  }
+
   /** Ends the method. Control may not fall off its end, unless it is a static initialiser. */
   complete(): this {
     if (this.body.method.code === undefined) return this;
@@ -67,10 +75,9 @@ export class MethodBuilder extends ConditionalOperations {
     const thrown = body.classType(type);
     body.expect(thrown.value, Type.THROWABLE, 'a thrown exception');
     const { attributes } = body.method;
-    const old = findAttribute(attributes, 'Exceptions');
-    if (old?.classes.includes(thrown.className)) return this;
-    const classes = [...(old?.classes ?? []), thrown.className];
-    attributes[old ? attributes.indexOf(old) : attributes.length] = { kind: 'Exceptions', classes };
+    const old = findAttribute(attributes, 'Exceptions')?.classes ?? [];
+    if (!old.includes(thrown.className))
+      setAttribute(attributes, { kind: 'Exceptions', classes: [...old, thrown.className] });
     return this;
   }
 

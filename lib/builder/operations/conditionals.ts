@@ -105,7 +105,7 @@ function completeOperator(body: MethodBody, kind: string, shortResult: number): 
   if (body.isReachable) {
     body.need(1);
     body.expect(body.stack.top, Type.BOOLEAN, 'the right side');
-    body.flow.check(conditional.next, 'apart from its boolean, the right side and its absence', body.stack.below);
+    body.flow.check(conditional.next, 'apart from its boolean, the right side and its absence', body.flow.without(1));
   }
   startElse(body, conditional);
   body.pushInt(shortResult, Type.BOOLEAN);

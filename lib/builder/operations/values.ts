@@ -1,7 +1,7 @@
 import { Opcode } from '../../jvm/opcodes.js';
 import { emitInt } from '../../model/emit.js';
 import { quote } from '../builder-error.js';
-import { castReference, convertPrimitive, redeclare } from '../state/conversions.js';
+import { cast, coerce, redeclare } from '../state/conversions.js';
 import { Type } from '../state/java-type.js';
 import { toBoolean, toByte, toChar, toDouble, toFloat, toInt, toLong, toShort } from '../state/literals.js';
 import type { MethodBody } from '../state/method-body.js';
@@ -131,16 +131,17 @@ export abstract class ValueOperations {
   /** `v → v`: converts a primitive as Java's cast does, or checks a reference. */
   cast(type: string): this {
     const body = this.body.begin('cast', 1);
-    const [{ top }, to] = [body.stack, body.type(type)];
-    const isReference = to.kind === 'A';
-    const isBoolean = top.type.is(Type.BOOLEAN) || to.is(Type.BOOLEAN);
-    if (top.creation || isReference !== (top.type.kind === 'A') || (isBoolean && top.type.kind !== to.kind)) {
-      throw body.fault(
-        `cannot cast ${top} to ${to.name}${top.creation || isBoolean ? '' : '; coerce boxes and unboxes'}`,
-      );
-    }
-    if (isReference) castReference(body, to);
-    else convertPrimitive(body, to);
+    cast(body, body.type(type));
+    return this;
+  }
+
+  /**
+   * `v → v`: makes a value of the wanted type from whatever is there, by boxing, unboxing, numeric conversion or a
+   * cast. Any `Number` gives any numeric primitive.
+   */
+  coerce(type: string): this {
+    const body = this.body.begin('coerce', 1);
+    coerce(body, body.type(type));
     return this;
   }
 

@@ -4,9 +4,9 @@ import { type JavaType, Type, type Value } from './java-type.js';
 import type { MethodBody } from './method-body.js';
 
 /** The element types in the order of the opcodes from `iaload` and from `iastore`. */
-export const ELEMENT_ORDER = 'IJFDABCS';
+const ELEMENT_ORDER = 'IJFDABCS';
 
-function variantFor({ kind, descriptor }: JavaType): number {
+export function variantFor({ kind, descriptor }: JavaType): number {
   return ELEMENT_ORDER.indexOf(kind === 'A' ? kind : descriptor === 'Z' ? 'B' : descriptor);
 }
 

@@ -1,5 +1,7 @@
+import { Modifier } from '../../jvm/modifiers.js';
 import { Opcode } from '../../jvm/opcodes.js';
-import { type JavaType, Type, Value } from './java-type.js';
+import { type JavaType, Type, typeOfClass, typeOfDescriptor, Value } from './java-type.js';
+import { invokeKnown } from './members.js';
 import type { MethodBody } from './method-body.js';
 
 // In the order of the opcodes from i2l to d2f.
@@ -12,6 +14,61 @@ const NARROWINGS: Partial<Record<string, readonly [number, string]>> = {
   S: [Opcode.I2S, 'SBZ'],
 };
 
+// prettier-ignore
+const BOXES = new Map(
+  Object.entries({ Z: 'Boolean', B: 'Byte', S: 'Short', C: 'Character', I: 'Integer', J: 'Long', F: 'Float', D: 'Double', V: 'Void' })
+    .map(([descriptor, name]) => [descriptor, typeOfClass(`java/lang/${name}`)]),
+);
+const PRIMITIVES = new Map(
+  [...BOXES].slice(0, -1).map(([descriptor, box]) => [box.descriptor, typeOfDescriptor(descriptor)]),
+);
+const NUMBER = typeOfClass('java/lang/Number');
+
+/** The class that boxes a primitive; any other type is its own. */
+export function boxOf(type: JavaType): JavaType {
+  return BOXES.get(type.descriptor) ?? type;
+}
+
+/** Checks and emits a cast between two primitives or two references. */
+export function cast(body: MethodBody, to: JavaType): void {
+  const { top } = body.stack;
+  const isBoolean = top.type.is(Type.BOOLEAN) || to.is(Type.BOOLEAN);
+  if (top.creation || (isBoolean && top.type.kind !== to.kind)) throw body.fault(`cannot cast ${top} to ${to.name}`);
+  if ((to.kind === 'A') !== (top.type.kind === 'A')) {
+    throw body.fault(`cannot cast ${top} to ${to.name}; coerce boxes and unboxes`);
+  }
+  if (to.kind === 'A') castReference(body, to);
+  else convertPrimitive(body, to);
+}
+
+/** Checks and emits whatever makes the top value one of the given type. */
+export function coerce(body: MethodBody, to: JavaType): void {
+  const { top } = body.stack;
+  const refusal = (): Error => body.fault(`cannot coerce ${top} to ${to.name}`);
+  if (top.creation) throw refusal();
+  const isBoxed = top.type.kind === 'A';
+  const actual = top.sources.length > 1 ? Type.OBJECT : (top.sources[0] ?? top.type);
+  const from = isBoxed ? PRIMITIVES.get(actual.descriptor) : top.type;
+  const primitive = to.kind === 'A' ? PRIMITIVES.get(to.descriptor) : to;
+  if (isBoxed && to.kind === 'A' && (!from || !primitive || from.is(primitive))) return castReference(body, to);
+  if (from === undefined) {
+    const holder = to.is(Type.BOOLEAN) || to.is(Type.CHAR) ? boxOf(to) : NUMBER;
+    const { classes } = body.context;
+    const isFinal = actual.isArray || classes.has(actual.className, Modifier.FINAL);
+    if (isFinal && !classes.accepts(actual, holder, true)) throw refusal();
+    castReference(body, holder);
+    return invokeKnown(body, Opcode.INVOKEVIRTUAL, holder, `${to.name}Value`, to);
+  }
+  const middle = primitive ?? from;
+  if (from.is(Type.BOOLEAN) !== middle.is(Type.BOOLEAN)) throw refusal();
+  if (to.kind === 'A' && !body.fits(boxOf(middle).value, to)) throw refusal();
+  if (isBoxed) invokeKnown(body, Opcode.INVOKEVIRTUAL, actual, `${from.name}Value`, from);
+  convertPrimitive(body, middle);
+  if (to.kind !== 'A') return;
+  invokeKnown(body, Opcode.INVOKESTATIC, boxOf(middle), 'valueOf', boxOf(middle), middle);
+  redeclare(body, to);
+}
+
 /** Converts the primitive on top of the stack as a Java cast does (JLS 5.1.2, 5.1.3). */
 export function convertPrimitive(body: MethodBody, to: JavaType): void {
   const { code } = body;
@@ -23,7 +80,7 @@ export function convertPrimitive(body: MethodBody, to: JavaType): void {
 }
 
 /** Gives the reference on top of the stack another type, with a check unless it is known to have it. */
-export function castReference(body: MethodBody, to: JavaType): void {
+function castReference(body: MethodBody, to: JavaType): void {
   const { type, sources } = body.stack.top;
   if (type.is(to) && sources.length <= 1) return;
   if (to.is(Type.OBJECT)) return redeclare(body, to);

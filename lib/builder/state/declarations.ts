@@ -2,13 +2,14 @@
 import { dottedName, OBJECT, packageOf } from '../../jvm/descriptors.js';
 import { MissingClassError } from '../../jvm/errors.js';
 import { Modifier } from '../../jvm/modifiers.js';
+import { formatMember } from '../../jvm/type-names.js';
 import type { MethodModel } from '../../model/class-model.js';
 import { CodeChunk } from '../../model/code-chunk.js';
 import { Field } from '../field.js';
 import type { ClassContext } from './class-context.js';
 import { MethodBody } from './method-body.js';
 import { checkMethodModifiers, checkModifiers } from './modifier-rules.js';
-import { formatMethod, signatureOf } from './signature.js';
+import { signatureOf } from './signature.js';
 import type { Site } from './site.js';
 
 const FINAL_IN_OBJECT = [
@@ -60,7 +61,7 @@ export function declareMethod(
     if (!(modifiers & (Modifier.PRIVATE | Modifier.STATIC))) checkOverride(site, context, name, descriptor);
   }
   if (name !== '<clinit>' && context.findMember(name, descriptor)) {
-    throw site.fault(`duplicate method ${formatMethod(name, descriptor)}`);
+    throw site.fault(`duplicate method ${formatMember({ name, descriptor })}`);
   }
   const code = modifiers & (Modifier.ABSTRACT | Modifier.NATIVE) ? undefined : new CodeChunk();
   const method: MethodModel = { modifiers, name, descriptor, code, attributes: [] };
@@ -85,5 +86,5 @@ function checkOverride(site: Site, { classes, model }: ClassContext, name: strin
   } catch (error) {
     if (!(error instanceof MissingClassError)) throw error;
   }
-  if (finalIn) throw site.fault(`${formatMethod(name, descriptor)} is final in ${dottedName(finalIn)}`);
+  if (finalIn) throw site.fault(`${formatMember({ name, descriptor })} is final in ${dottedName(finalIn)}`);
 }

@@ -63,6 +63,8 @@ const haveOneKind = (a: Value, b: Value): boolean => a.type.kind === b.type.kind
 export class Flow {
   region = new Region();
   construct: Construct | undefined = undefined;
+  /** The innermost loop. */
+  loop: Construct | undefined = undefined;
   /** Whether something was taken on trust that only the whole flow graph can confirm. */
   needsProof = false;
   private readonly body: MethodBody;
@@ -119,22 +121,27 @@ export class Flow {
     this.body.isReachable = false;
   }
 
-  /** Throws unless control can go from here to a target, with the given stack. `paths` names the two that meet. */
-  check(target: Target, paths: string, stack = this.body.stack): void {
+  /** Throws unless control can go to a target from a place, by default here. `paths` names the two that meet. */
+  check(target: Target, paths: string, from: Omit<FlowState, 'assignments'> = this.body): void {
     const { body } = this;
-    const { expected } = target;
-    if (!body.isReachable || !expected?.isReachable) return;
-    const fits = (a: Value, b: Value): boolean => haveOneKind(a, b) && (!target.isPlaced || body.fits(b, a.type));
-    if (!stacksAgree(expected.stack, stack, fits)) {
-      const [before, now] = [expected.stack, stack].map((each) => formatStack(each.names()));
+    const { expected, isPlaced } = target;
+    if (!from.isReachable || !expected?.isReachable) return;
+    const fits = (a: Value, b: Value): boolean => haveOneKind(a, b) && (!isPlaced || a === b || body.fits(b, a.type));
+    if (!stacksAgree(expected.stack, from.stack, fits)) {
+      const [before, now] = [expected, from].map(({ stack }) => formatStack(stack.names()));
       throw body.fault(`${paths} disagree: one leaves ${before} and the other ${now}`);
     }
-    if (expected.isThisReady !== body.isThisReady) {
+    if (expected.isThisReady !== from.isThisReady) {
       throw body.fault(`${paths} disagree: only one has called super(...) or this(...)`);
     }
-    if (target.isPlaced && stack.hasUninitialized) {
+    if (isPlaced && from.stack.hasUninitialized) {
       throw body.fault('cannot jump back with an uninitialised object on the stack');
     }
+  }
+
+  /** The place that control is at once the top values are taken. */
+  without(count: number): FlowState {
+    return { ...this.save(), stack: this.body.stack.drop(count) };
   }
 
   /** Notes that control goes to a checked target, and gives the label to jump to. */
@@ -166,11 +173,14 @@ export class Flow {
     target.isPlaced = true;
   }
 
+  openRegion(): void {
+    this.region = new Region(this.region);
+  }
+
   /** Ends the current region, whose exits are then the caller's to place and to lead on. */
   closeRegion(): Region {
     const { region } = this;
     region.isClosed = true;
-    for (const target of region.exits.keys()) target.waiting--;
     this.region = region.outer ?? region;
     return region;
   }

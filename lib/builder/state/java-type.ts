@@ -1,6 +1,6 @@
 import { boundedCache } from '../../jvm/bounded-cache.js';
 import { classOfDescriptor, descriptorOfClass, type Kind, kindOf, wordsOf } from '../../jvm/descriptors.js';
-import { descriptorOfType, typeNameOf } from './names.js';
+import { fromDescriptor, toDescriptor } from '../../jvm/type-names.js';
 import type { ClassConstant } from '../../model/constants.js';
 
 /** An object whose constructor has not run yet. */
@@ -47,7 +47,7 @@ export class JavaType {
   readonly nullValue: Value = new Value(this, []);
 
   constructor(descriptor: string) {
-    this.name = typeNameOf(descriptor);
+    this.name = fromDescriptor(descriptor);
     this.descriptor = descriptor;
     this.className = classOfDescriptor(descriptor);
     this.kind = kindOf(descriptor);
@@ -73,7 +73,7 @@ export class JavaType {
 export const typeOfDescriptor = boundedCache((descriptor) => new JavaType(descriptor));
 
 /** The type that Java source spells so, `void` included. Throws `InvalidNameError`. */
-export const typeNamed = boundedCache((name) => typeOfDescriptor(descriptorOfType(name)));
+export const typeNamed = boundedCache((name) => typeOfDescriptor(toDescriptor(name)));
 
 export function typeOfClass(internalName: string): JavaType {
   return typeOfDescriptor(descriptorOfClass(internalName));

@@ -49,3 +49,12 @@ export function literalOf(site: Site, descriptor: string, value: unknown): Const
   const convert = INTS[descriptor];
   return convert && { kind: 'int', value: convert(site, value) };
 }
+
+/** A long, float or double that is written in Java's notation, as a number. Anything else stays as it is. */
+export function numberFromText(value: unknown, descriptor: string): unknown {
+  if (typeof value !== 'string') return value;
+  if (descriptor === 'J') return /^-?\d{1,19}$/.test(value) ? BigInt(value) : value;
+  const isDecimal =
+    (descriptor === 'F' || descriptor === 'D') && /^(NaN|-?Infinity|-?\d+(\.\d+)?(E[-+]?\d+)?)$/i.test(value);
+  return isDecimal ? Number(value) : value;
+}

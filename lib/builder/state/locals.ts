@@ -49,6 +49,17 @@ export class Locals {
     return local;
   }
 
+  /** The local in scope that starts at a slot. */
+  at(slot: number): Local | undefined {
+    let [low, high] = [0, this.live.length];
+    while (low < high) {
+      const middle = (low + high) >> 1;
+      if (this.live[middle].slot < slot) low = middle + 1;
+      else high = middle;
+    }
+    return this.live[low]?.slot === slot ? this.live[low] : undefined;
+  }
+
   /** Ends the scope of all but the oldest locals. */
   release(kept: number, code: CodeChunk): void {
     if (this.live.length === kept) return;
@@ -91,6 +102,15 @@ export class Locals {
 
   /** Whether all that was set at some place is set now. */
   covers({ bits }: Assignments): boolean {
-    return bits === this.bits || bits.every((word, index) => (word & ~(this.bits[index] ?? 0)) === 0);
+    const count = this.live.length;
+    const inScope = (index: number): number => (index < count >> 5 ? -1 : index > count >> 5 ? 0 : ~(-1 << count));
+    return bits === this.bits || bits.every((word, index) => (word & inScope(index) & ~(this.bits[index] ?? 0)) === 0);
+  }
+
+  /** Counts as set, too, what was set at some place. */
+  include({ bits }: Assignments): void {
+    const length = Math.max(bits.length, this.bits.length);
+    this.bits = Array.from({ length }, (_, index) => (bits[index] ?? 0) | (this.bits[index] ?? 0));
+    this.snapshot = undefined;
   }
 }

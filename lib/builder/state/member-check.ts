@@ -3,14 +3,14 @@ import type { FoundMember, Hierarchy } from '../../analysis/hierarchy.js';
 import { dottedName, OBJECT, packageOf } from '../../jvm/descriptors.js';
 import { MissingClassError } from '../../jvm/errors.js';
 import { Modifier } from '../../jvm/modifiers.js';
+import { formatMember } from '../../jvm/type-names.js';
 import { Opcode } from '../../jvm/opcodes.js';
 import { Version } from '../../jvm/versions.js';
 import type { FieldModel } from '../../model/class-model.js';
 import type { MemberRef } from '../../model/constants.js';
 import { BuilderError } from '../builder-error.js';
-import { typeOfDescriptor, type Value } from './java-type.js';
+import type { Value } from './java-type.js';
 import type { MethodBody } from './method-body.js';
-import { formatMethod } from './signature.js';
 
 /** An instruction that names a member. */
 export interface MemberUse {
@@ -81,7 +81,7 @@ function judge(hierarchy: Hierarchy, use: MemberUse, found: Resolution): string 
   }
   if (found === undefined) return describeMiss(hierarchy, member);
   const { modifiers } = found.member;
-  const subject = (): string => `${spell(found.member)} of ${dottedName(found.owner.name)}`;
+  const subject = (): string => `${formatMember(found.member)} of ${dottedName(found.owner.name)}`;
   const isStaticUse = opcode === Opcode.GETSTATIC || opcode === Opcode.PUTSTATIC || opcode === Opcode.INVOKESTATIC;
   if (isStaticUse !== ((modifiers & Modifier.STATIC) !== 0))
     return `${subject()} is ${isStaticUse ? 'not ' : ''}static`;
@@ -105,10 +105,6 @@ function isAccessible({ body, receiver }: MemberUse, { owner, member }: FoundMem
   return !receiver || receiver.type.isArray || (receiver.creation?.isThis ?? body.fits(receiver, type));
 }
 
-function spell({ name, descriptor }: { name: string; descriptor: string }): string {
-  return descriptor[0] === '(' ? formatMethod(name, descriptor) : `${typeOfDescriptor(descriptor).name} ${name}`;
-}
-
 function describeMiss(hierarchy: Hierarchy, wanted: MemberRef): string {
   const owner = wanted.owner[0] === '[' ? OBJECT : wanted.owner;
   const owners = wanted.name === '<init>' ? [owner] : [owner, ...hierarchy.supertypes(owner)];
@@ -122,10 +118,10 @@ function describeMiss(hierarchy: Hierarchy, wanted: MemberRef): string {
       rank: distance * 1000 + editDistance(member.descriptor, wanted.descriptor),
     }))
     .sort((a, b) => a.rank - b.rank);
-  const nearest = [...new Set(candidates.map(({ member }) => spell(member)))].slice(0, MOST_CANDIDATES);
+  const nearest = [...new Set(candidates.map(({ member }) => formatMember(member)))].slice(0, MOST_CANDIDATES);
   const kind = wanted.kind === 'field' ? 'field' : wanted.name === '<init>' ? 'constructor' : 'method';
   const hint = nearest.length > 0 ? `; the nearest are ${nearest.join('; ')}` : '';
-  return `${dottedName(wanted.owner)} has no ${kind} ${spell(wanted)}${hint}`;
+  return `${dottedName(wanted.owner)} has no ${kind} ${formatMember(wanted)}${hint}`;
 }
 
 // Of the first characters only, so that a huge name costs no more than a long one.

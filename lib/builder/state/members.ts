@@ -7,7 +7,7 @@ import type { MemberRef } from '../../model/constants.js';
 import { type JavaType, Value } from './java-type.js';
 import { checkMember } from './member-check.js';
 import type { MethodBody } from './method-body.js';
-import type { Signature } from './signature.js';
+import { type Signature, signatureOf } from './signature.js';
 import type { Site } from './site.js';
 import type { KnownClasses } from './known-classes.js';
 
@@ -150,6 +150,20 @@ function initialize(body: MethodBody, { creation, type }: Value): void {
     .drop(copies.length)
     .pushAll(copies.map((each) => (each.creation === creation ? type.value : each)));
   if (creation?.isThis) body.isThisReady = true;
+}
+
+/** Emits a call of a method of the platform that is known to suit the stack. */
+export function invokeKnown(
+  body: MethodBody,
+  opcode: number,
+  owner: JavaType,
+  name: string,
+  returnType: JavaType,
+  ...parameters: JavaType[]
+): void {
+  const { descriptor } = signatureOf(returnType, parameters);
+  body.code.emitSymbol(opcode, { kind: 'method', owner: owner.className, name, descriptor });
+  body.replace(parameters.length + (opcode === Opcode.INVOKESTATIC ? 0 : 1), returnType);
 }
 
 /** Checks and emits `new`. */

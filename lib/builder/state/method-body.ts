@@ -5,6 +5,7 @@ import { Opcode } from '../../jvm/opcodes.js';
 import type { MethodModel } from '../../model/class-model.js';
 import { CodeChunk } from '../../model/code-chunk.js';
 import { emitInt, typedOpcode } from '../../model/emit.js';
+import type { Handler } from '../../model/instruction.js';
 import { BuilderError } from '../builder-error.js';
 import { Local } from '../local.js';
 import type { ClassContext } from './class-context.js';
@@ -207,6 +208,16 @@ export class MethodBody extends Site {
     this.deferredJump = 0;
     this.replace(1);
     return when ? jumpIfTrue : invertJump(jumpIfTrue);
+  }
+
+  negateTest(): void {
+    this.deferredJump = this.takeTest(false);
+    this.push(Type.BOOLEAN.value);
+  }
+
+  /** Adds a row to the exception table, after those of inner code. */
+  addHandler(handler: Handler): void {
+    this.chunk.handlers.splice(this.handlerCount++, 0, handler);
   }
 
   private computeTest(): void {

@@ -41,9 +41,3 @@ export function signatureOfDescriptor(descriptor: string): Signature {
   const { parameters, returnType } = parseMethodDescriptor(descriptor);
   return signatureOf(typeOfDescriptor(returnType), parameters.map(typeOfDescriptor));
 }
-
-/** A method as Java source would declare it. */
-export function formatMethod(name: string, descriptor: string): string {
-  const { parameters, returnType } = signatureOfDescriptor(descriptor);
-  return `${name === '<init>' ? '' : `${returnType.name} `}${name}(${parameters.map((type) => type.name).join(', ')})`;
-}

@@ -1,8 +1,10 @@
 import { boundedCache } from '../../jvm/bounded-cache.js';
+import { isFieldDescriptor } from '../../jvm/descriptors.js';
 import { InvalidNameError } from '../../jvm/errors.js';
-import { checkMemberName } from './names.js';
+import { checkMemberName } from '../../jvm/type-names.js';
 import { BuilderError, quote } from '../builder-error.js';
-import { type JavaType, typeNamed } from './java-type.js';
+import { type JavaType, typeNamed, typeOfDescriptor } from './java-type.js';
+import { type Signature, signatureOfDescriptor } from './signature.js';
 
 const checkedNames = {
   field: boundedCache((name) => (checkMemberName(name, 'field'), name)),
@@ -46,6 +48,21 @@ export class Site {
     return this.list(names, 'the types').map((name) => this.type(name));
   }
 
+  /** The type of a field descriptor, as raw instructions have them. */
+  descriptor(text: string): JavaType {
+    const isWellFormed = isFieldDescriptor(this.text(text, 'a descriptor')) && !text.includes('.');
+    if (!isWellFormed) throw this.fault(`${quote(text)} is not a descriptor`);
+    this.type(typeOfDescriptor(text).name);
+    return typeOfDescriptor(text);
+  }
+
+  methodDescriptor(text: string): Signature {
+    const signature = this.parse(signatureOfDescriptor, text, 'a descriptor');
+    for (const { descriptor, words } of [...signature.parameters, signature.returnType])
+      if (words > 0) this.descriptor(descriptor);
+    return signature;
+  }
+
   referenceType(name: string): JavaType {
     const type = this.type(name);
     if (type.kind !== 'A') throw this.fault(`needs a class or array type, not ${type.name}`);
@@ -64,6 +81,11 @@ export class Site {
 
   text(value: unknown, what: string): string {
     if (typeof value !== 'string') throw this.fault(`${what} must be a string, not ${quote(value)}`);
+    return value;
+  }
+
+  object<Fields>(value: Fields, what: string): Fields {
+    if (typeof value !== 'object' || value === null) throw this.fault(`${what} must be an object, not ${quote(value)}`);
     return value;
   }
 

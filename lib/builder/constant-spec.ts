@@ -1,0 +1,51 @@
+// How callers spell constants, method handles and bootstrap methods: as plain data, with Java's names for types.
+import type { MethodBuilder } from './method-builder.js';
+
+/** The types of a method. */
+export interface MethodTypeSpec {
+  /** A type or `void`. */
+  readonly returnType: string;
+  /** By default none. */
+  readonly parameterTypes?: readonly string[];
+}
+
+/** A method of any class. */
+export interface MethodSpec extends MethodTypeSpec {
+  /** The class in which the look-up starts. */
+  readonly owner: string;
+  /** `<init>` for a constructor, which returns `void`. */
+  readonly name: string;
+}
+
+/**
+ * A method handle (JVMS 5.4.3.5): a method that is being built, or the instruction that the handle acts like. For a
+ * method the opcode is by default `INVOKESTATIC`; for a constructor it is left out.
+ */
+export type HandleSpec =
+  | MethodBuilder
+  | (MethodSpec & { readonly opcode?: number; readonly ownerIsInterface?: boolean })
+  | { readonly opcode: number; readonly owner: string; readonly name: string; readonly type: string };
+
+/** A bootstrap method with its static arguments (JVMS 4.7.23). */
+export interface BootstrapSpec {
+  /** A static method or a constructor, whose first parameters take a `Lookup`, a name and a type. */
+  readonly method: HandleSpec;
+  /** By default none. */
+  readonly arguments?: readonly ConstantSpec[];
+}
+
+/**
+ * A constant of the pool (JVMS 4.4). A bare number is an int, and a bigint a long. JSON has no bigint, NaN or -0, so a
+ * tagged number may also be a string.
+ */
+export type ConstantSpec =
+  | string
+  | number
+  | bigint
+  | { readonly long: bigint | number | string }
+  | { readonly float: number | string }
+  | { readonly double: number | string }
+  | { readonly class: string }
+  | { readonly methodType: MethodTypeSpec }
+  | { readonly methodHandle: HandleSpec }
+  | { readonly dynamic: { readonly name: string; readonly type: string; readonly bootstrap: BootstrapSpec } };

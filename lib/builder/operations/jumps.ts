@@ -1,0 +1,125 @@
+import { OPCODES } from '../../jvm/opcode-table.js';
+import { Opcode } from '../../jvm/opcodes.js';
+import { quote } from '../builder-error.js';
+import { checkKeys, dispatch, type SwitchKey } from '../state/dispatch.js';
+import { Target } from '../state/flow.js';
+import { Type, typeOfKind } from '../state/java-type.js';
+import type { MethodBody } from '../state/method-body.js';
+import { OperandStack } from '../state/operand-stack.js';
+import { SwitchOperations } from './switches.js';
+
+/** A place in one method's code, from `newLabel`. */
+export class JumpLabel {
+  /** @internal */
+  readonly body: MethodBody;
+  /** @internal */
+  readonly target: Target;
+
+  /** @internal */
+  constructor(body: MethodBody) {
+    this.body = body;
+    this.target = new Target(body.chunk.newLabel(), undefined);
+  }
+
+  /** Whether `placeLabel` was called with it. */
+  get isPlaced(): boolean {
+    return this.target.isPlaced;
+  }
+}
+
+const PATHS = 'the paths to the label';
+
+/** Labels and jumps, for any flow graph. A jump may leave a try or a synchronized block, but not enter one. */
+export abstract class JumpOperations extends SwitchOperations {
+  /** A label that is not placed yet. */
+  newLabel(): JumpLabel {
+    return new JumpLabel(this.body.begin('newLabel'));
+  }
+
+  /** Puts a label here. If nothing leads here yet, the stack is taken to hold `stackTypes`, deepest first. */
+  placeLabel(label: JumpLabel, stackTypes: readonly string[] = []): this {
+    const body = this.body.begin('placeLabel');
+    const { flow } = body;
+    const target = ownTarget(body, label);
+    const assumed = body.types(stackTypes);
+    const exit = flow.region.exits.get(target);
+    if (target.isPlaced) throw body.fault('the label is placed already');
+    if (target.waiting > (exit ? 1 : 0)) throw body.fault(ENTERS_REGION);
+    flow.check(target, PATHS);
+    if (exit) {
+      body.code.place(exit.label);
+      flow.region.exits.delete(target);
+      target.arrived = exit.arrived;
+    }
+    if (!body.isReachable && !target.arrived?.isReachable) {
+      // A later jump may come back here, and only the finished graph tells what is set then.
+      flow.restore({
+        ...flow.save(),
+        stack: OperandStack.EMPTY.pushAll(assumed.map(({ value }) => value)),
+        isReachable: true,
+      });
+      for (const local of body.locals.live) body.locals.mark(local, true);
+      flow.needsProof = true;
+    }
+    target.region = flow.region;
+    flow.place(target);
+    return this;
+  }
+
+  /** Jumps to a label. With the opcode of a conditional jump, such as `IF_ICMPLT`, it takes that jump's operands. */
+  jump(label: JumpLabel, opcode: number = Opcode.GOTO): this {
+    const body = this.body.begin('jump');
+    const info = OPCODES.at(body.integer(opcode, 'the opcode', 0, 255));
+    if (info?.form !== 'jump' || opcode === Opcode.JSR)
+      throw body.fault(`${info?.mnemonic ?? opcode} is not goto or a conditional jump`);
+    checkOperands(body, info.pops);
+    const target = checkJump(body, label, info.pops.length);
+    body.replace(info.pops.length);
+    body.flow.jump(target, opcode);
+    return this;
+  }
+
+  /** `boolean →`: jumps to a label if the value is true. */
+  jumpIf(label: JumpLabel): this {
+    const body = this.body.begin('jumpIf', 1);
+    body.expect(body.stack.top, Type.BOOLEAN, 'the condition');
+    body.flow.jump(checkJump(body, label, 1), body.takeTest(true));
+    return this;
+  }
+
+  /** `int →` or `String →`: jumps to the label that has the same index as the key, or else to the default. */
+  jumpSwitch(keys: readonly SwitchKey[], labels: readonly JumpLabel[], defaultLabel: JumpLabel): this {
+    const body = this.body.begin('jumpSwitch', 1);
+    const compared = checkKeys(body, keys);
+    if (body.list(labels, 'the labels').length !== keys.length) throw body.fault('needs one label for each key');
+    dispatch(
+      body,
+      compared,
+      labels.map((label) => checkJump(body, label, 1)),
+      checkJump(body, defaultLabel, 1),
+    );
+    return this;
+  }
+}
+
+const ENTERS_REGION = 'a jump cannot enter a try, a finally or a synchronized block';
+
+function ownTarget(body: MethodBody, label: JumpLabel): Target {
+  if (!(label instanceof JumpLabel)) throw body.fault(`needs a label from newLabel, not ${quote(label)}`);
+  if (label.body !== body) throw body.fault('the label belongs to another method');
+  return label.target;
+}
+
+function checkJump(body: MethodBody, label: JumpLabel, operands: number): Target {
+  const target = ownTarget(body, label);
+  if (target.region?.isClosed) throw body.fault(ENTERS_REGION);
+  body.flow.check(target, PATHS, body.flow.without(operands));
+  return target;
+}
+
+/** @internal Throws unless the top values are of the kinds that the table of opcodes gives, deepest first. */
+export function checkOperands(body: MethodBody, kinds: string): void {
+  body.need(kinds.length);
+  const operands = body.stack.above(body.stack.depth - kinds.length);
+  operands.forEach((value, index) => body.expect(value, typeOfKind(kinds[index]), `operand ${index + 1}`));
+}
