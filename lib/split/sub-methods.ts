@@ -4,6 +4,7 @@ import { Modifier } from '../jvm/modifiers.js';
 import { Opcode } from '../jvm/opcodes.js';
 import type { ClassModel, MethodModel, MethodWithCode } from '../model/class-model.js';
 import type { CodeChunk } from '../model/code-chunk.js';
+import { freshNames } from './fresh-names.js';
 
 /** A value's type in a sub-method's descriptor. Every int is an `I`, since a narrower type would cut its bits. */
 export function descriptorOfType(type: FrameType): string {
@@ -22,25 +23,20 @@ export interface SubMethod {
 export class SubMethods {
   private readonly model: ClassModel;
   private readonly original: MethodModel;
-  private readonly taken: ReadonlySet<string>;
+  private readonly nextName: () => string;
   private readonly names: string[] = [];
-  private nextNumber = 0;
 
   /** `taken` holds the names of the class's methods. */
   constructor(model: ClassModel, original: MethodModel, taken: ReadonlySet<string>) {
     this.model = model;
     this.original = original;
-    this.taken = taken;
+    // A name may be 65,535 bytes long, so the suffix needs room.
+    this.nextName = freshNames(`${original.name.replace(/[<>]/g, '').slice(0, 1000)}_s`, taken);
   }
 
   /** An index always gives the same name, so an attempt that is given up leaves no gap in the numbers. */
   name(index: number, parameters: readonly string[], returnType: string, isStatic: boolean): SubMethod {
-    // A name may be 65,535 bytes long, so a suffix needs room.
-    const stem = this.original.name.replace(/[<>]/g, '').slice(0, 1000);
-    while (this.names.length <= index) {
-      const name = `${stem}_s${this.nextNumber++}`;
-      if (!this.taken.has(name)) this.names.push(name);
-    }
+    while (this.names.length <= index) this.names.push(this.nextName());
     return { name: this.names[index], descriptor: `(${parameters.join('')})${returnType}`, isStatic };
   }
 

@@ -4,7 +4,7 @@ import { slotAccessLength } from '../../classfile/code-layout.js';
 import { wordsOf } from '../../jvm/descriptors.js';
 import { accessAt } from '../slots.js';
 import type { Survey } from '../survey.js';
-import type { LocalValue, Region } from './region.js';
+import { type LocalValue, type Region, RETURNS } from './region.js';
 
 /** What the interpreter's frame takes on a thread's stack, besides locals and operands. */
 const FRAME_WORDS = 12;
@@ -78,7 +78,8 @@ export function describeRegion(
     outerCatches,
     hasThis,
   };
-  return { ...region, stackWords, callSize: callSizeOf(region, graph.maxLocals) };
+  const tailDepth = exit === RETURNS ? children.reduce((most, child) => Math.max(most, child.tailDepth), 0) + 1 : 0;
+  return { ...region, stackWords, tailDepth, callSize: callSizeOf(region, graph.maxLocals) };
 }
 
 function walk(
@@ -117,7 +118,7 @@ export function spillsInputs({ hasThis, stackInputs }: Pick<Region, 'hasThis' | 
   return hasThis && (stackInputs.length > 1 || stackInputs.some(isWide));
 }
 
-function callSizeOf(region: Omit<Region, 'callSize' | 'stackWords'>, maxLocals: number): number {
+function callSizeOf(region: Omit<Region, 'callSize' | 'stackWords' | 'tailDepth'>, maxLocals: number): number {
   const { end, exit, stackInputs, localInputs, output, hasThis } = region;
   const accessSize = (slot: number): number => Math.max(2, slotAccessLength(slot));
   const shuffling = spillsInputs(region)

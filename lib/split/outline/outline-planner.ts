@@ -3,9 +3,6 @@ import type { Survey } from '../survey.js';
 import { RegionFinder } from './region-finder.js';
 import type { Region } from './region.js';
 
-/** A quarter of the JVM's default thread stack of 1 MB. Code that nests deeper is partitioned instead. */
-const STACK_WORD_BUDGET = 32768;
-
 /** Chooses the regions to outline, innermost first, until what is left of the method is short enough. */
 export class OutlinePlanner {
   /** A region comes after those inside it, so any first part of the list is a plan too. */
@@ -21,7 +18,7 @@ export class OutlinePlanner {
   /** The method should come to `target` bytes, and a sub-method to `budget`. No good start is passed over. */
   constructor(survey: Survey, target: number, budget: number, goodStarts: ReadonlySet<number>) {
     this.survey = survey;
-    this.finder = new RegionFinder(survey, target > SHORT_JUMP_REACH ? 5 : 0, STACK_WORD_BUDGET);
+    this.finder = new RegionFinder(survey, target > SHORT_JUMP_REACH ? 5 : 0);
     this.target = target;
     this.budget = budget;
     this.goodStarts = goodStarts;
@@ -33,7 +30,7 @@ export class OutlinePlanner {
   }
 
   allowDeepCalls(): void {
-    this.finder.stackWordLimit = Infinity;
+    this.finder.allowsDeepCalls = true;
   }
 
   /** Adds regions that each save at least so many bytes. */

@@ -11,6 +11,10 @@ const MOST_TRIES = 12;
 // Room for loading the inputs and returning the result.
 const FRAMING_SIZE = 2 * MOST_STACK_INPUTS + 4;
 const SEVERAL = -3;
+// Code that would nest deeper is partitioned instead. The first is a quarter of the JVM's default thread stack.
+// The second is low because the rest of any method is a region, and a chain of those would make recursion costly.
+const MOST_STACK_WORDS = 32768;
+const MOST_TAIL_DEPTH = 4;
 
 /** Finds the longest region that starts at a given place, in code where earlier regions have become calls. */
 export class RegionFinder {
@@ -18,8 +22,7 @@ export class RegionFinder {
   readonly regionAt: (Region | undefined)[];
   /** The bytes that the last search looked at. */
   scanned = 0;
-  /** A region whose calls need more thread stack than this is not nested any deeper. */
-  stackWordLimit: number;
+  allowsDeepCalls = false;
   private readonly survey: Survey;
   private readonly ties: Ties;
   private readonly jumpPenalty: number;
@@ -30,11 +33,10 @@ export class RegionFinder {
   private search = 0;
 
   /** `jumpPenalty` is the bytes to add for each jump, which may need widening. */
-  constructor(survey: Survey, jumpPenalty: number, stackWordLimit: number) {
+  constructor(survey: Survey, jumpPenalty: number) {
     this.survey = survey;
     this.ties = new Ties(survey);
     this.jumpPenalty = jumpPenalty;
-    this.stackWordLimit = stackWordLimit;
     this.regionAt = new Array<Region | undefined>(survey.code.length);
     this.targetMarks = new Int32Array(survey.code.length + 1);
     this.usedMarks = new Int32Array(survey.graph.maxLocals);
@@ -122,7 +124,8 @@ export class RegionFinder {
         returns ||= OPCODES[opcode].flow === 'return';
         falls = fallsThrough(opcode);
       } else {
-        if (region.stackWords > this.stackWordLimit) break;
+        if (!this.allowsDeepCalls && (region.stackWords > MOST_STACK_WORDS || region.tailDepth >= MOST_TAIL_DEPTH))
+          break;
         for (const { slot } of region.localInputs) noteSlot(slot, false);
         if (region.output !== undefined && region.output.slot >= 0) noteSlot(region.output.slot, true);
         falls = region.exit === end;

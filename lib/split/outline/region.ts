@@ -35,4 +35,6 @@ export interface Region {
   readonly callSize: number;
   /** An estimate of the thread stack that a call needs, in words. */
   readonly stackWords: number;
+  /** How many regions that end the method are nested here, this one included. */
+  readonly tailDepth: number;
 }

@@ -2,7 +2,8 @@ import { type Kind, kindOf, OBJECT, wordsOf } from '../../jvm/descriptors.js';
 import { PRIMITIVE_ARRAY_ELEMENTS } from '../../jvm/opcode-table.js';
 import { Opcode } from '../../jvm/opcodes.js';
 import type { CodeChunk } from '../../model/code-chunk.js';
-import { emitInt, typedOpcode } from '../../model/emit.js';
+import { typedOpcode } from '../../model/emit.js';
+import { COMPUTED_INT_SIZE, emitComputedInt } from '../pool/computed-ints.js';
 import { emitLoad } from '../slots.js';
 
 /** A place in the carrier. `home` is a local's slot, or one of the numbers below. */
@@ -48,15 +49,15 @@ export class Carrier {
   }
 
   emitNewArray(out: CodeChunk, kind: Kind): void {
-    emitIndex(out, this.indexes.get(kind)?.size ?? 0);
+    emitComputedInt(out, this.indexes.get(kind)?.size ?? 0);
     if (kind === 'A') out.emitSymbol(Opcode.ANEWARRAY, { kind: 'class', name: OBJECT });
     else out.emit(Opcode.NEWARRAY, PRIMITIVE_ARRAY_ELEMENTS.indexOf(kind));
   }
 
-  /** Pushes the array and the index. */
+  /** Pushes the array and the index. A deep stack has more indexes than the constant pool could hold. */
   emitAddress(out: CodeChunk, { kind, home }: Cell, arraySlot: number): void {
     emitLoad(out, 'A', arraySlot);
-    emitIndex(out, this.indexes.get(kind)?.get(home) as number);
+    emitComputedInt(out, this.indexes.get(kind)?.get(home) as number);
   }
 
   /** Stores the value that is on the stack. */
@@ -70,15 +71,5 @@ export class Carrier {
 
 /** The most bytes that an index below a bound takes. */
 export function indexSize(bound: number): number {
-  return bound <= 128 ? 2 : bound <= 32768 ? 3 : 10;
-}
-
-/** A large index is computed, since a deep stack has more of them than the constant pool could hold. */
-function emitIndex(out: CodeChunk, index: number): void {
-  if (index < 32768) return emitInt(out, index);
-  emitInt(out, index >> 15);
-  emitInt(out, 15);
-  out.emit(Opcode.ISHL);
-  emitInt(out, index & 32767);
-  out.emit(Opcode.IOR);
+  return bound <= 128 ? 2 : bound <= 32768 ? 3 : COMPUTED_INT_SIZE;
 }

@@ -3,7 +3,8 @@ import { SMALL_SIZE, type Terrain } from './terrain.js';
 
 // What a cut costs. A value on the stack or a jump over the cut costs 1.
 const INNER_LOOP_COST = 1000;
-const HANDLER_COST = 100_000;
+const SHORT_PIECE_COST = 100 * INNER_LOOP_COST;
+const HANDLER_COST = 2 * SHORT_PIECE_COST;
 
 /** Divides a method into pieces: those that stay, and those of at most `budget` bytes that move. */
 export function planPieces(terrain: Terrain, budget: number): Piece[] {
@@ -93,9 +94,8 @@ class PiecePlanner {
       if (end === stretchEnd || end === lastEnd) {
         if (!this.dividesHandler(start, end) || best < 0) return end;
       }
-      const shortfall = Math.max(0, 1 - (2 * size) / reach);
       const cost =
-        this.costAt(end) + shortfall * 4 * INNER_LOOP_COST + (this.dividesHandler(start, end) ? HANDLER_COST : 0);
+        (2 * size < reach ? SHORT_PIECE_COST : this.costAt(end)) + (this.dividesHandler(start, end) ? HANDLER_COST : 0);
       if (cost <= bestCost) [best, bestCost] = [end, cost];
     }
     return best;
@@ -104,7 +104,7 @@ class PiecePlanner {
   private costAt(position: number): number {
     // Where the stack only grows or shrinks, its depth says nothing about the cut.
     const depth = this.terrain.survey.flow.stacks[position]?.depth ?? 0;
-    return this.crossings[position] + Math.min(depth, 8);
+    return Math.min(this.crossings[position] + Math.min(depth, 8), SHORT_PIECE_COST);
   }
 
   /** Whether a range that starts after `start` goes on over a cut. */

@@ -1,0 +1,140 @@
+import type { TypeFacts } from '../../analysis/type-facts.js';
+import type { TypeFlow } from '../../analysis/type-flow.js';
+import { OBJECT, packageOf } from '../../jvm/descriptors.js';
+import { Modifier } from '../../jvm/modifiers.js';
+import { Opcode } from '../../jvm/opcodes.js';
+import type { FieldModel, MethodModel } from '../../model/class-model.js';
+import type { CodeChunk } from '../../model/code-chunk.js';
+import { type CallSite, type Constant, descriptorOfConstant, type MemberRef } from '../../model/constants.js';
+import type { Instruction } from '../../model/instruction.js';
+import { freshNames } from '../fresh-names.js';
+import { forwardingCode, HIDDEN_STATIC, withReceiver } from './forwarding.js';
+
+const REF_INVOKE_STATIC = 6;
+
+/**
+ * A nestmate may use a class's private members, but not all that the class may: `super` calls, protected members from
+ * another package, and whatever depends on who asks. Moved code does those through an accessor in the main class.
+ */
+export class Accessors {
+  readonly methods: MethodModel[] = [];
+  private readonly facts: TypeFacts;
+  private readonly ownMembers: Map<string, FieldModel>;
+  private readonly nextName: () => string;
+  private readonly shared = new Map<string, MemberRef>();
+
+  constructor(facts: TypeFacts) {
+    const { fields, methods } = facts.model;
+    this.facts = facts;
+    this.ownMembers = new Map([...fields, ...methods].map((member) => [keyOf(member), member]));
+    this.nextName = freshNames('access_s', new Set(methods.map(({ name }) => name)));
+  }
+
+  /** Emits what an instruction of the main class becomes in a companion, unless it can stay as it is. */
+  adapt(instruction: Instruction, out: CodeChunk, position: number, flow: () => TypeFlow): boolean {
+    if (instruction.kind === 'callSite') {
+      // Each invokedynamic instruction is a call site of its own.
+      return (
+        !this.canLinkElsewhere(instruction.callSite) && this.delegate(instruction, instruction.callSite.descriptor, out)
+      );
+    }
+    if (instruction.kind === 'constant') {
+      const { constant } = instruction;
+      return isClassBound(constant) && this.delegate(instruction, `()${descriptorOfConstant(constant)}`, out);
+    }
+    if ((instruction.kind !== 'field' && instruction.kind !== 'method') || instruction.member.name === '<init>')
+      return false;
+    const { opcode, member } = instruction;
+    const { name: className } = this.facts.model;
+    const own = this.ownMemberFor(member);
+    if (opcode === Opcode.INVOKESPECIAL && own !== undefined && own.modifiers & Modifier.PRIVATE) {
+      out.emitSymbol(member.kind === 'method' ? Opcode.INVOKEVIRTUAL : Opcode.INVOKEINTERFACE, member);
+      return true;
+    }
+    const descriptor = actionDescriptor(opcode, member);
+    if (opcode === Opcode.INVOKESPECIAL) return this.delegate(instruction, withReceiver(className, descriptor), out);
+    const isLookup = member.owner === 'java/lang/invoke/MethodHandles' && member.name === 'lookup';
+    if (!isLookup && !this.mayBeProtected(member)) return false;
+    if (isStatic(opcode)) return this.delegate(instruction, descriptor, out);
+    if (!flow().graph.isReachable(position)) return false;
+    // The receiver of a protected member is of this class or a subclass (JVMS 4.10.1.8), and keeps that type.
+    const type = flow().resolve(flow().stacks[position].drop(flow().taken[position] - 1).top);
+    const receiver = typeof type === 'string' ? type : className;
+    const mayBeOurs = receiver === className || !/^(\[|java\/)/.test(receiver);
+    return mayBeOurs && this.delegate(instruction, withReceiver(receiver, descriptor), out);
+  }
+
+  private ownMemberFor(member: MemberRef): FieldModel | undefined {
+    return member.owner === this.facts.model.name ? this.ownMembers.get(keyOf(member)) : undefined;
+  }
+
+  private mayBeProtected(member: MemberRef): boolean {
+    const { kind, owner, name, descriptor } = member;
+    const { model } = this.facts;
+    if (kind === 'interfaceMethod' || owner[0] === '[' || this.ownMemberFor(member) !== undefined) return false;
+    if (model.superClass === OBJECT) return kind === 'method' && (name === 'clone' || name === 'finalize');
+    const found =
+      this.facts.hierarchy.find(owner) &&
+      this.facts.ask((hierarchy) =>
+        kind === 'field' ? hierarchy.findField(owner, name, descriptor) : hierarchy.findMethod(owner, name, descriptor),
+      );
+    if (found === undefined) return true;
+    return (found.member.modifiers & Modifier.PROTECTED) !== 0 && packageOf(found.owner.name) !== packageOf(model.name);
+  }
+
+  /** String concatenation and plain lambdas mean the same in any class of the nest. */
+  private canLinkElsewhere({ bootstrap }: CallSite): boolean {
+    const { owner, name } = bootstrap.method.member;
+    const isPlain =
+      owner === 'java/lang/invoke/StringConcatFactory' ||
+      (owner === 'java/lang/invoke/LambdaMetafactory' && name === 'metafactory');
+    const isFree = (constant: Constant): boolean =>
+      constant.kind === 'methodHandle'
+        ? constant.referenceKind === REF_INVOKE_STATIC && !this.mayBeProtected(constant.member)
+        : !isClassBound(constant);
+    return isPlain && bootstrap.arguments.every(isFree);
+  }
+
+  /** Uses of one member with the same types share an accessor. */
+  private delegate(instruction: Instruction, descriptor: string, out: CodeChunk): true {
+    const { model } = this.facts;
+    const key =
+      'member' in instruction
+        ? `${instruction.opcode} ${instruction.member.owner} ${keyOf(instruction.member)} ${descriptor}`
+        : undefined;
+    let accessor = key === undefined ? undefined : this.shared.get(key);
+    if (accessor === undefined) {
+      const name = this.nextName();
+      const code = forwardingCode(descriptor, (body) => body.add(instruction));
+      this.methods.push({ modifiers: HIDDEN_STATIC, name, descriptor, code, attributes: [] });
+      accessor = {
+        kind: model.modifiers & Modifier.INTERFACE ? 'interfaceMethod' : 'method',
+        owner: model.name,
+        name,
+        descriptor,
+      };
+      if (key !== undefined) this.shared.set(key, accessor);
+    }
+    out.emitSymbol(Opcode.INVOKESTATIC, accessor);
+    return true;
+  }
+}
+
+export function keyOf({ name, descriptor }: { name: string; descriptor: string }): string {
+  return `${name}.${descriptor}`;
+}
+
+/** Such a constant is resolved once for each class, and with that class's rights. */
+function isClassBound({ kind }: Constant): boolean {
+  return kind === 'dynamic' || kind === 'methodHandle';
+}
+
+function isStatic(opcode: number): boolean {
+  return opcode === Opcode.INVOKESTATIC || opcode === Opcode.GETSTATIC || opcode === Opcode.PUTSTATIC;
+}
+
+/** What a field or method instruction takes and gives, apart from its receiver. */
+function actionDescriptor(opcode: number, { kind, descriptor }: MemberRef): string {
+  if (kind !== 'field') return descriptor;
+  return opcode === Opcode.GETFIELD || opcode === Opcode.GETSTATIC ? `()${descriptor}` : `(${descriptor})V`;
+}

@@ -1,0 +1,117 @@
+import type { TypeFacts } from '../../analysis/type-facts.js';
+import { TypeFlow } from '../../analysis/type-flow.js';
+import { Modifier } from '../../jvm/modifiers.js';
+import { Opcode } from '../../jvm/opcodes.js';
+import { findAttribute } from '../../model/attributes.js';
+import { type ClassModel, hasCode, type MethodModel, type MethodWithCode } from '../../model/class-model.js';
+import type { MemberRef } from '../../model/constants.js';
+import { type Replacer, replaceInstructions } from '../edit-code.js';
+import { freshNames } from '../fresh-names.js';
+import { Accessors, keyOf } from './accessors.js';
+import { Companion } from './companion.js';
+import { forwardingCode, HIDDEN_STATIC, staticDescriptorOf } from './forwarding.js';
+import { PoolTally, symbolsOf } from './pool-tally.js';
+
+// The rest of each pool is room for one more method of up to 8,000 bytes, and for accessors, calls and frames.
+const MAIN_ENTRIES = 24_000;
+const COMPANION_ENTRIES = 44_000;
+
+export interface Distribution {
+  /** The main class first. */
+  readonly models: readonly ClassModel[];
+  /** For each method that changed, the one that holds its code now. */
+  readonly bodies: ReadonlyMap<MethodModel, MethodModel>;
+  /** For each method that the user wrote and that moved, what stands in its place. */
+  readonly stubs: ReadonlyMap<MethodModel, MethodModel>;
+}
+
+/** Spreads the code of `facts.model` over companion classes. Sub-methods move whole; any other method leaves a stub. */
+export function distribute(facts: TypeFacts, subMethods: ReadonlySet<MethodModel>): Distribution {
+  const { model } = facts;
+  const { companions, places } = assignPlaces(model, chooseMovers(model));
+  const movedSubMethods = new Map(
+    [...places].filter(([method]) => subMethods.has(method)).map(([method, { ref }]) => [keyOf(method), ref]),
+  );
+  const retarget: Replacer = (instruction, out) => {
+    const moved =
+      instruction.kind === 'method' &&
+      instruction.member.owner === model.name &&
+      movedSubMethods.get(keyOf(instruction.member));
+    if (moved) out.emitSymbol(Opcode.INVOKESTATIC, moved);
+    return Boolean(moved);
+  };
+  const accessors = new Accessors(facts);
+  const [bodies, stubs] = [new Map<MethodModel, MethodModel>(), new Map<MethodModel, MethodModel>()];
+  const methods = model.methods.flatMap((method): MethodModel[] => {
+    if (!hasCode(method)) return [method];
+    const place = places.get(method);
+    if (place === undefined) {
+      const body = { ...method, code: replaceInstructions(method.code, retarget) };
+      bodies.set(method, body);
+      return [body];
+    }
+    const { companion, ref } = place;
+    let flow: TypeFlow | undefined;
+    const code = replaceInstructions(
+      method.code,
+      (instruction, out, position) =>
+        retarget(instruction, out, position) ||
+        accessors.adapt(instruction, out, position, () => (flow ??= new TypeFlow(method, facts))),
+    );
+    const modifiers = HIDDEN_STATIC | (method.modifiers & Modifier.STRICT);
+    const attributes = method.attributes.filter(({ kind }) => kind === 'Exceptions');
+    const body = { modifiers, name: ref.name, descriptor: ref.descriptor, code, attributes };
+    bodies.set(method, body);
+    companion.methods.push(body);
+    if (subMethods.has(method)) return [];
+    const stub = { ...method, code: forwardingCode(ref.descriptor, (out) => companion.emitCall(out, ref)) };
+    stubs.set(method, stub);
+    return [stub];
+  });
+  const classes = [
+    ...(findAttribute(model.attributes, 'NestMembers')?.classes ?? []),
+    ...companions.map(({ name }) => name),
+  ];
+  const attributes = [
+    ...model.attributes.filter(({ kind }) => kind !== 'NestMembers'),
+    { kind: 'NestMembers', classes } as const,
+  ];
+  const main = { ...model, methods: [...methods, ...accessors.methods], attributes };
+  return { models: [main, ...companions.map((companion) => companion.modelBeside(model))], bodies, stubs };
+}
+
+/** Initialisers stay, and so do the methods with the fewest symbols, as long as there is room. */
+function chooseMovers({ fields, methods }: ClassModel): MethodWithCode[] {
+  const tally = new PoolTally();
+  for (const member of [...fields, ...methods]) tally.addDeclaration(member);
+  const weighed = methods
+    .filter(hasCode)
+    .map((method) => ({ method, symbols: symbolsOf(method), isInitializer: method.name[0] === '<' }));
+  const staying = new Set<MethodModel>();
+  weighed.sort((a, b) => Number(b.isInitializer) - Number(a.isInitializer) || a.symbols.length - b.symbols.length);
+  for (const { method, symbols, isInitializer } of weighed) {
+    if (!isInitializer && symbols.length > 0 && tally.count > MAIN_ENTRIES) break;
+    tally.addSymbols(symbols);
+    staying.add(method);
+  }
+  return methods.filter(hasCode).filter((method) => !staying.has(method));
+}
+
+function assignPlaces(
+  model: ClassModel,
+  movers: readonly MethodModel[],
+): { companions: Companion[]; places: Map<MethodModel, { companion: Companion; ref: MemberRef }> } {
+  const nextName = freshNames(
+    `${model.name}$$Companion`,
+    new Set(findAttribute(model.attributes, 'NestMembers')?.classes),
+  );
+  const companions: Companion[] = [];
+  const places = new Map<MethodModel, { companion: Companion; ref: MemberRef }>();
+  for (const method of movers) {
+    if ((companions.at(-1)?.tally.count ?? Infinity) > COMPANION_ENTRIES) companions.push(new Companion(nextName()));
+    const companion = companions[companions.length - 1];
+    companion.tally.addSymbols(symbolsOf(method));
+    places.set(method, { companion, ref: companion.reserve(method.name, staticDescriptorOf(method, model.name)) });
+  }
+  return { companions, places };
+}

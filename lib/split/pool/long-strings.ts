@@ -1,0 +1,112 @@
+import { modifiedUtf8Length } from '../../classfile/modified-utf8.js';
+import { descriptorOfClass, STRING } from '../../jvm/descriptors.js';
+import { MAX_U2 } from '../../jvm/limits.js';
+import { Modifier } from '../../jvm/modifiers.js';
+import { Opcode } from '../../jvm/opcodes.js';
+import { findAttribute } from '../../model/attributes.js';
+import type { ClassModel, FieldModel, MethodModel } from '../../model/class-model.js';
+import { CodeChunk } from '../../model/code-chunk.js';
+import type { Constant, MemberRef } from '../../model/constants.js';
+import { replaceInNewCode } from '../edit-code.js';
+import { freshNames } from '../fresh-names.js';
+
+const TEXT = descriptorOfClass(STRING);
+const BUILDER = 'java/lang/StringBuilder';
+// No UTF-16 unit takes more than three bytes.
+const CHUNK_UNITS = Math.floor(MAX_U2 / 3);
+
+function longText(constant: Constant | undefined): string | undefined {
+  const isLong =
+    constant?.kind === 'string' && constant.value.length > CHUNK_UNITS && modifiedUtf8Length(constant.value) > MAX_U2;
+  return isLong ? constant.value : undefined;
+}
+
+/**
+ * Has each string that is too long for the pool joined at run time, once, and interned. A class does so on first use,
+ * since its code can run before its initialiser does. An interface, whose fields are final, does so in its initialiser.
+ */
+export function joinLongStrings(model: ClassModel): ClassModel {
+  const isInterface = (model.modifiers & Modifier.INTERFACE) !== 0;
+  const nextName = freshNames('string_s', new Set([...model.fields, ...model.methods].map(({ name }) => name)));
+  const refOf = ({ name, descriptor }: FieldModel): MemberRef => ({
+    kind: 'field',
+    owner: model.name,
+    name,
+    descriptor,
+  });
+  const initialValues = new Map<MemberRef, string>();
+  const fields = model.fields.map((field) => {
+    const text = longText(findAttribute(field.attributes, 'ConstantValue')?.value);
+    if (text === undefined) return field;
+    // The JVM ignores the attribute on an instance field (JVMS 4.7.2).
+    if (field.modifiers & Modifier.STATIC) initialValues.set(refOf(field), text);
+    return { ...field, attributes: field.attributes.filter(({ kind }) => kind !== 'ConstantValue') };
+  });
+
+  const getters: MethodModel[] = [];
+  const holders = new Map<string, MemberRef>();
+  const addHolder = (text: string): MemberRef => {
+    const modifiers =
+      Modifier.STATIC | Modifier.SYNTHETIC | (isInterface ? Modifier.PUBLIC | Modifier.FINAL : Modifier.PRIVATE);
+    const field = { modifiers, name: nextName(), descriptor: TEXT, attributes: [] };
+    const ref = refOf(field);
+    fields.push(field);
+    if (isInterface) initialValues.set(ref, text);
+    else getters.push({ ...field, descriptor: `()${TEXT}`, code: getterCode(ref, text) });
+    return isInterface ? ref : { ...ref, kind: 'method', descriptor: `()${TEXT}` };
+  };
+  const methods = model.methods.map((method) =>
+    replaceInNewCode(method, (instruction, out) => {
+      const text = instruction.kind === 'constant' ? longText(instruction.constant) : undefined;
+      if (text === undefined) return false;
+      if (!holders.has(text)) holders.set(text, addHolder(text));
+      out.emitSymbol(isInterface ? Opcode.GETSTATIC : Opcode.INVOKESTATIC, holders.get(text) as MemberRef);
+      return true;
+    }),
+  );
+  return { ...model, fields, methods: [...withInitialValues(methods, initialValues), ...getters] };
+}
+
+/** Threads that race get the same interned string, so no lock is needed. */
+function getterCode(cache: MemberRef, text: string): CodeChunk {
+  const code = new CodeChunk();
+  const ready = code.newLabel();
+  code.emitSymbol(Opcode.GETSTATIC, cache);
+  code.emit(Opcode.DUP);
+  code.emit(Opcode.IFNONNULL, ready);
+  code.emit(Opcode.POP);
+  emitJoin(code, text);
+  code.emit(Opcode.DUP);
+  code.emitSymbol(Opcode.PUTSTATIC, cache);
+  code.place(ready);
+  code.emit(Opcode.ARETURN);
+  return code;
+}
+
+function withInitialValues(methods: MethodModel[], values: ReadonlyMap<MemberRef, string>): MethodModel[] {
+  if (values.size === 0) return methods;
+  const old = methods.find(({ name }) => name === '<clinit>');
+  const code = old?.code?.emptyCopy() ?? new CodeChunk();
+  for (const [field, text] of values) {
+    emitJoin(code, text);
+    code.emitSymbol(Opcode.PUTSTATIC, field);
+  }
+  for (const element of old?.code ?? [{ kind: 'simple', opcode: Opcode.RETURN }]) code.add(element);
+  if (old === undefined)
+    return [...methods, { modifiers: Modifier.STATIC, name: '<clinit>', descriptor: '()V', code, attributes: [] }];
+  return methods.map((method) => (method === old ? { ...old, code } : method));
+}
+
+function emitJoin(code: CodeChunk, text: string): void {
+  const call = (opcode: number, owner: string, name: string, descriptor: string): void =>
+    code.emitSymbol(opcode, { kind: 'method', owner, name, descriptor });
+  code.emitSymbol(Opcode.NEW, { kind: 'class', name: BUILDER });
+  code.emit(Opcode.DUP);
+  call(Opcode.INVOKESPECIAL, BUILDER, '<init>', '()V');
+  for (let at = 0; at < text.length; at += CHUNK_UNITS) {
+    code.emitSymbol(Opcode.LDC, { kind: 'string', value: text.slice(at, at + CHUNK_UNITS) });
+    call(Opcode.INVOKEVIRTUAL, BUILDER, 'append', `(${TEXT})L${BUILDER};`);
+  }
+  call(Opcode.INVOKEVIRTUAL, BUILDER, 'toString', `()${TEXT}`);
+  call(Opcode.INVOKEVIRTUAL, STRING, 'intern', `()${TEXT}`);
+}

@@ -1,0 +1,121 @@
+import { dottedName } from '../jvm/descriptors.js';
+import type { Diagnostic } from '../jvm/diagnostics.js';
+import { MAX_U2 } from '../jvm/limits.js';
+import type { ClassModel, MethodModel } from '../model/class-model.js';
+import type { Attempt } from './class-splitter.js';
+import type { Distribution } from './pool/distribute.js';
+import { type Settled, type SplitOptions, targetOf } from './settle.js';
+
+// Half of the JVM's default thread stack, in bytes.
+const THREAD_STACK_BUDGET = 512 * 1024;
+const POOL_IS_FULL = 'The constant pool has no room for more sub-methods.';
+
+/** A method that holds some of another's code. */
+export interface SplitPart {
+  /** The class that has it, named as in Java source: the method's own, or a companion. */
+  readonly className: string;
+  readonly name: string;
+  readonly descriptor: string;
+  /** Its bytes of code. */
+  readonly length: number;
+}
+
+/** One method whose code moved, and where it went. */
+export interface Split {
+  /** The class, named as in Java source. */
+  readonly className: string;
+  /** The method's name. */
+  readonly method: string;
+  readonly descriptor: string;
+  /** The bytes of code before the split. For code that was never written whole, each `ldc` counts as three. */
+  readonly originalLength: number;
+  /** The bytes of code that the method has now. */
+  readonly length: number;
+  readonly parts: readonly SplitPart[];
+}
+
+export interface FittedClasses {
+  /** The main class first. `bytes` is undefined for one that is over a limit. */
+  readonly classes: readonly { readonly model: ClassModel; readonly bytes: Uint8Array | undefined }[];
+  /** Errors and warnings. */
+  readonly diagnostics: readonly Diagnostic[];
+  readonly splits: readonly Split[];
+}
+
+/** The class as it was split, before some of its code moved into companions. */
+export interface Moves extends Distribution {
+  readonly before: Settled;
+}
+
+/** Says where the code of each method went, and which limits and targets the classes miss. */
+export function report(settled: readonly Settled[], options: SplitOptions, moves?: Moves): FittedClasses {
+  const classes = settled.map(({ model, bytes }) => ({ model, bytes }));
+  const diagnostics = settled.flatMap(({ violations }) => violations.filter(({ limit }) => limit !== 'code_length'));
+  const attempts = [...(moves ? [moves.before] : []), ...settled].flatMap((each) => each.attempts);
+  const isShort = ({ model, codeLengths }: Settled): boolean =>
+    model.methods.every((method, index) => codeLengths[index] <= targetOf(method, options));
+  if (attempts.length === 0 && moves === undefined && settled.every(isShort))
+    return { classes, diagnostics, splits: [] };
+
+  const written = new Map<MethodModel, SplitPart>();
+  for (const { model, codeLengths } of settled) {
+    const className = dottedName(model.name);
+    model.methods.forEach((method, index) =>
+      written.set(method, { className, name: method.name, descriptor: method.descriptor, length: codeLengths[index] }),
+    );
+  }
+  const successors = new Map([...attempts.map(({ original, method }) => [original, method] as const)]);
+  const follow = (method: MethodModel): MethodModel => {
+    const body = moves?.bodies.get(method) ?? method;
+    return successors.get(body) ?? body;
+  };
+  const describe = (method: MethodModel): SplitPart => written.get(follow(method)) as SplitPart;
+  const causes = new Map(
+    attempts.flatMap((attempt) =>
+      [attempt.method, ...attempt.parts].map((method) => [follow(method), attempt] as const),
+    ),
+  );
+
+  for (const [method, { className, length }] of written) {
+    const attempt = causes.get(method);
+    const overrun = { className, method: method.name, value: length, remedy: attempt?.reason ?? POOL_IS_FULL };
+    const target = targetOf(attempt?.original ?? method, options);
+    if (length > MAX_U2) diagnostics.push({ severity: 'error', limit: 'code_length', maximum: MAX_U2, ...overrun });
+    else if (length > target)
+      diagnostics.push({ severity: 'warning', limit: 'split_length', maximum: target, ...overrun });
+  }
+  for (const attempt of attempts) {
+    if (attempt.stackWords * 8 > THREAD_STACK_BUDGET) diagnostics.push(threadStackWarning(attempt, classes[0].model));
+  }
+
+  const origins = new Map<MethodModel, Pick<Attempt, 'originalLength' | 'parts'>>();
+  moves?.before.model.methods.forEach((method, index) => {
+    if (moves.stubs.has(method)) origins.set(method, { originalLength: moves.before.codeLengths[index], parts: [] });
+  });
+  for (const attempt of attempts) if (attempt.parts.length > 0) origins.set(attempt.method, attempt);
+  const splits = [...origins].map(([method, { originalLength, parts }]): Split => {
+    const stub = moves?.stubs.get(method);
+    const { className, name, descriptor, length } = describe(stub ?? method);
+    return {
+      className,
+      method: name,
+      descriptor,
+      originalLength,
+      length,
+      parts: (stub ? [method, ...parts] : parts).map(describe),
+    };
+  });
+  return { classes, diagnostics, splits };
+}
+
+function threadStackWarning({ method, stackWords, reason }: Attempt, model: ClassModel): Diagnostic {
+  return {
+    severity: 'warning',
+    limit: 'thread_stack',
+    className: dottedName(model.name),
+    method: method.name,
+    value: stackWords * 8,
+    maximum: THREAD_STACK_BUDGET,
+    remedy: `Its sub-methods nest deeply and need about that many bytes of thread stack; run it with a larger -Xss. ${reason}`,
+  };
+}

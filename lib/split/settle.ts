@@ -1,0 +1,56 @@
+import type { TypeFacts } from '../analysis/type-facts.js';
+import { type EncodedClass, encodeClass, type EncodeOptions } from '../classfile/class-writer.js';
+import { CodeLayout, SHORT_JUMP_REACH } from '../classfile/code-layout.js';
+import { storedCodeLength } from '../classfile/stored-code.js';
+import { MAX_U2 } from '../jvm/limits.js';
+import { type ClassModel, hasCode, type MethodModel } from '../model/class-model.js';
+import { type Attempt, ClassSplitter } from './class-splitter.js';
+
+export interface SplitOptions extends EncodeOptions {
+  /** The most bytes of code that a method should have. */
+  readonly splitLength: number;
+  /** The same for the static initialiser. */
+  readonly initializerLength: number;
+  /** Whether fields may lose `final` when their stores alone put an initialiser over the JVM's limit. */
+  readonly dropFinal?: boolean;
+}
+
+/** One class with its long methods split, and written. */
+export interface Settled extends EncodedClass {
+  readonly model: ClassModel;
+  readonly attempts: readonly Attempt[];
+}
+
+export function targetOf({ name }: MethodModel, options: SplitOptions): number {
+  return Math.min(MAX_U2, name === '<clinit>' ? options.initializerLength : options.splitLength);
+}
+
+/** Splits each method of `facts.model` that is over its target, and writes the result. */
+export function settle(facts: TypeFacts, options: SplitOptions): Settled {
+  const splitter = new ClassSplitter(facts, options.dropFinal ?? false);
+  for (const method of facts.model.methods) {
+    const target = targetOf(method, options);
+    const stored = storedCodeLength(method);
+    if ((stored === undefined ? seemsLonger(method, target) : stored > target) && hasCode(method))
+      splitter.split(method, target, stored);
+  }
+  // The length of `ldc` depends on the pool, so only writing shows on which side of the target some methods fall.
+  for (;;) {
+    const { model, attempts } = splitter;
+    const encoded = encodeClass(model === facts.model ? facts : facts.about(model), options);
+    const attemptCount = attempts.size;
+    const tooDeep = encoded.violations.filter(({ limit }) => limit === 'max_stack').map(({ method }) => method);
+    facts.model.methods.forEach((method, index) => {
+      const target = Math.min(targetOf(method, options), tooDeep.includes(method.name) ? SHORT_JUMP_REACH : MAX_U2);
+      const length = encoded.codeLengths[index];
+      if (length > target && model.methods[index] === method && !attempts.has(method) && hasCode(method))
+        splitter.split(method, target, length);
+    });
+    if (attempts.size === attemptCount) return { ...encoded, model, attempts: [...attempts.values()] };
+  }
+}
+
+/** A quick test that spares writing the class twice. */
+function seemsLonger({ code }: MethodModel, target: number): boolean {
+  return code !== undefined && code.length * 5 > target && new CodeLayout(code, undefined, () => 0).length > target;
+}
