@@ -1,13 +1,13 @@
 import { TypeFacts } from '../analysis/type-facts.js';
 import { dottedName, OBJECT } from '../jvm/descriptors.js';
 import type { Diagnostic } from '../jvm/diagnostics.js';
-import { LimitExceededError } from '../jvm/limit-exceeded-error.js';
+import { JIT_LIMIT } from '../jvm/limits.js';
 import { Modifier } from '../jvm/modifiers.js';
 import { Version } from '../jvm/versions.js';
 import type { ClassModel } from '../model/class-model.js';
-import { fitClass, type FitOptions, type Split } from '../split/fit-class.js';
+import type { FitOptions } from '../split/fit-class.js';
 import { quote } from './builder-error.js';
-import { checkOptions, type ClassOptions, completeModifiers, declareClass } from './class-options.js';
+import { checkFitOptions, type ClassOptions, completeModifiers, declareClass } from './class-options.js';
 import type { Field } from './field.js';
 import { MethodBuilder } from './method-builder.js';
 import { ClassContext } from './state/class-context.js';
@@ -16,24 +16,7 @@ import { KnownClasses } from './state/known-classes.js';
 import { recheckMember } from './state/member-check.js';
 import { Site } from './state/site.js';
 import { joinInitializers } from './state/static-initializer.js';
-
-/** A class file. */
-export interface BuiltClass {
-  /** As in Java source, such as `a.Outer$Inner`. */
-  readonly name: string;
-  /** The content of the file. */
-  readonly bytes: Uint8Array;
-}
-
-/** What `build` gives. */
-export interface BuildResult {
-  /** The main class first, then its companions and nested classes. */
-  readonly classes: BuiltClass[];
-  /** Warnings: targets that were missed. The classes are correct all the same. */
-  readonly diagnostics: Diagnostic[];
-  /** The methods that were split, and what went where. */
-  readonly splits: Split[];
-}
+import { type BuildResult, finishClass } from './write-class.js';
 
 /** Builds one class. Types are written as in Java source: `int`, `java.lang.String[]`, `a.Outer$Inner`. */
 export class ClassBuilder {
@@ -47,7 +30,8 @@ export class ClassBuilder {
   constructor(name: string, options: ClassOptions = {}) {
     const site = (this.site = new Site(String(name), options.version ?? Version.DEFAULT, 'new ClassBuilder'));
     site.classType(name);
-    this.fitOptions = checkOptions(site, options);
+    site.integer(site.version, 'the version', Version.OLDEST, Version.NEWEST);
+    this.fitOptions = checkFitOptions(site, options, JIT_LIMIT);
     const classes = new KnownClasses(options.hierarchy);
     const model = declareClass(site, classes, completeModifiers(site, options, false), options);
     classes.models.set(model.name, model);
@@ -161,14 +145,7 @@ export class ClassBuilder {
     const model = this.getModel();
     const hierarchy = classes.hierarchy && classes.including([model]);
     if (hierarchy) for (const use of unresolved) recheckMember(hierarchy, use);
-    const fitted = fitClass(new TypeFacts(model, hierarchy, classes.claims), options);
-    const errors = [...this.violations, ...fitted.diagnostics.filter(({ severity }) => severity === 'error')];
-    if (errors.length > 0) throw new LimitExceededError(errors);
-    return {
-      classes: fitted.classes.map((each) => ({ name: dottedName(each.model.name), bytes: each.bytes as Uint8Array })),
-      diagnostics: [...fitted.diagnostics],
-      splits: [...fitted.splits],
-    };
+    return finishClass(new TypeFacts(model, hierarchy, classes.claims), options, this.violations);
   }
 
   private at(operation: string): Site {

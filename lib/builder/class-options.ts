@@ -1,6 +1,6 @@
 import { Hierarchy } from '../analysis/hierarchy.js';
 import { OBJECT } from '../jvm/descriptors.js';
-import { JIT_LIMIT, MAX_U2 } from '../jvm/limits.js';
+import { MAX_U2 } from '../jvm/limits.js';
 import { Modifier } from '../jvm/modifiers.js';
 import { Version } from '../jvm/versions.js';
 import type { ClassModel } from '../model/class-model.js';
@@ -10,6 +10,7 @@ import { FeatureVersion } from './state/feature-versions.js';
 import type { KnownClasses } from './state/known-classes.js';
 import { checkModifiers } from './state/modifier-rules.js';
 import type { Site } from './state/site.js';
+import type { SplitOptions } from './write-class.js';
 
 /** What kind of class to build. */
 export interface ClassDeclaration {
@@ -22,17 +23,9 @@ export interface ClassDeclaration {
 }
 
 /** What kind of class to build, and how to write it. */
-export interface ClassOptions extends ClassDeclaration {
+export interface ClassOptions extends ClassDeclaration, SplitOptions {
   /** The major version of the class file, from 45 to 69; by default 55, which is Java 11. */
   readonly version?: number;
-  /** Other classes. With them, calls and field accesses are checked, and frames get exact types. */
-  readonly hierarchy?: Hierarchy;
-  /** The most bytes of code in a method: by default 8,000, and 65,535 for the static initialiser. */
-  readonly splitLength?: number;
-  /** Whether `build` may move code into companion classes when the constant pool is full; by default true. */
-  readonly companions?: boolean;
-  /** Whether fields may lose `final` when their stores alone put an initialiser over the JVM's limit. */
-  readonly dropFinal?: boolean;
 }
 
 /** @internal */
@@ -42,14 +35,26 @@ export const RECORD = 'java/lang/Record';
 const ANNOTATION = 'java/lang/annotation/Annotation';
 
 /** @internal */
-export function checkOptions(site: Site, options: ClassOptions): FitOptions {
-  const { version = Version.DEFAULT, hierarchy, splitLength, companions = true, dropFinal = false } = options;
-  site.integer(version, 'the version', Version.OLDEST, Version.NEWEST);
+export function checkFitOptions(site: Site, options: SplitOptions, defaultLength: number): FitOptions {
+  const {
+    hierarchy,
+    splitLength,
+    initializerLength = splitLength ?? MAX_U2,
+    companions = true,
+    dropFinal = false,
+  } = options;
   if (hierarchy !== undefined && !(hierarchy instanceof Hierarchy)) {
-    throw site.fault(`the hierarchy must be a Hierarchy, not ${quote(hierarchy)}`);
+    const given: unknown = hierarchy;
+    throw site.fault(
+      `the hierarchy must be a Hierarchy, not ${given instanceof Promise ? 'a promise; await it' : quote(given)}`,
+    );
   }
-  if (splitLength !== undefined) site.integer(splitLength, 'splitLength', 1, MAX_U2);
-  return { splitLength: splitLength ?? JIT_LIMIT, initializerLength: splitLength ?? MAX_U2, companions, dropFinal };
+  return {
+    splitLength: site.integer(splitLength ?? defaultLength, 'splitLength', 1, MAX_U2),
+    initializerLength: site.integer(initializerLength, 'initializerLength', 1, MAX_U2),
+    companions,
+    dropFinal,
+  };
 }
 
 /** @internal The flags of a class as Java's `getModifiers` would give them, with those that its kind implies. */

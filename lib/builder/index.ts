@@ -1,5 +1,5 @@
 export { BuilderError } from './builder-error.js';
-export { type BuildResult, type BuiltClass, ClassBuilder } from './class-builder.js';
+export { ClassBuilder } from './class-builder.js';
 export type { ClassDeclaration, ClassOptions } from './class-options.js';
 export type { Field } from './field.js';
 export type { Local } from './local.js';
@@ -9,3 +9,11 @@ export type { BootstrapSpec, ConstantSpec, HandleSpec, MethodSpec, MethodTypeSpe
 export type { Comparison } from './operations/arithmetic.js';
 export type { JumpLabel } from './operations/jumps.js';
 export type { SwitchKey } from './state/dispatch.js';
+export {
+  buildClass,
+  type BuildResult,
+  type ClassFile,
+  type SplitOptions,
+  writeClass,
+  type WriteOptions,
+} from './write-class.js';

@@ -27,3 +27,25 @@ export function encodeModifiedUtf8(text: string, bytes: Uint8Array, offset: numb
   }
   return offset;
 }
+
+// A call takes only so many arguments.
+const UNITS_AT_ONCE = 8192;
+
+/** The text in a range of bytes, or undefined if it is malformed. */
+export function decodeModifiedUtf8(bytes: Uint8Array, start: number, end: number): string | undefined {
+  let text = '';
+  let units: number[] = [];
+  for (let at = start; at < end;) {
+    let unit = bytes[at++];
+    if (unit === 0 || unit > 0x7f) {
+      if (unit < 0xc0 || unit >= 0xf0) return undefined;
+      const last = at + (unit < 0xe0 ? 1 : 2);
+      for (unit &= 0x1f; at < last; at++) {
+        if (at === end || (bytes[at] & 0xc0) !== 0x80) return undefined;
+        unit = (unit << 6) | (bytes[at] & 0x3f);
+      }
+    }
+    if (units.push(unit) === UNITS_AT_ONCE) [text, units] = [text + String.fromCharCode(...units), []];
+  }
+  return text + String.fromCharCode(...units);
+}

@@ -18,3 +18,14 @@ export const PoolTag = {
   module: 19,
   package: 20,
 } as const;
+
+/** By tag, the bytes after it. A text has its own length, and 0 also marks what is no tag. */
+export const BODY_LENGTHS = [0, 0, 0, 4, 4, 8, 8, 2, 2, 4, 4, 4, 4, 0, 0, 3, 2, 4, 4, 2, 2];
+
+/** A set of tags, a bit for each. */
+export function tagsOf(...kinds: (keyof typeof PoolTag)[]): number {
+  return kinds.reduce((tags, kind) => tags | (1 << PoolTag[kind]), 0);
+}
+
+/** The first four bytes of every class file. */
+export const MAGIC = 0xcafebabe;

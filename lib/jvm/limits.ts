@@ -24,6 +24,7 @@ export const LIMITS = {
   interfaces_count: { maximum: MAX_U2, remedy: 'Gather the interfaces under a few that extend them.' },
   exception_table_length: { maximum: MAX_U2, remedy: 'Use fewer exception handlers in one method.' },
   table_length: { maximum: MAX_U2, remedy: 'Give the attribute fewer entries.' },
+  short_table_length: { maximum: 255, remedy: 'Give the attribute fewer entries; their count takes one byte.' },
   array_dimensions: { maximum: 255, remedy: 'Use an array type with fewer dimensions.' },
 } as const;
 

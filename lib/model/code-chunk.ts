@@ -29,6 +29,8 @@ export class CodeChunk implements Iterable<CodeElement> {
   attributes: Attribute[] = [];
   /** @internal */
   hints: FrameHints | undefined = undefined;
+  /** @internal What the reader needs to tell whether the code is still as it was read. */
+  origin: object | undefined = undefined;
   /** @internal Pairs of a position and the source line that starts there, by position. */
   readonly lines: number[] = [];
 
@@ -67,6 +69,11 @@ export class CodeChunk implements Iterable<CodeElement> {
     copy.attributes = [...this.attributes];
     copy.hints = this.hints;
     return copy;
+  }
+
+  /** @internal The same code, for reading only, with nothing known of its frames or its origin. */
+  withoutHints(): CodeChunk {
+    return Object.assign(new CodeChunk(), this, { hints: undefined, origin: undefined });
   }
 
   /** Appends an instruction, places a label or starts a source line. */

@@ -1,6 +1,6 @@
 import type { TypeFacts } from '../analysis/type-facts.js';
 import { TypeFlow } from '../analysis/type-flow.js';
-import { CodeLayout } from '../classfile/code-layout.js';
+import { CodeLayout } from '../classfile/write/code-layout.js';
 import { UndecidedTypeError } from '../jvm/errors.js';
 import { MAX_U2 } from '../jvm/limits.js';
 import { Modifier } from '../jvm/modifiers.js';

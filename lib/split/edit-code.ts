@@ -1,4 +1,4 @@
-import { storedCodeLength } from '../classfile/stored-code.js';
+import { storedCodeOf } from '../classfile/read/stored-code.js';
 import type { MethodModel } from '../model/class-model.js';
 import type { CodeChunk } from '../model/code-chunk.js';
 import type { Instruction } from '../model/instruction.js';
@@ -20,7 +20,7 @@ export function replaceInstructions(code: CodeChunk, replace: Replacer): CodeChu
 
 /** The same for a method. One that is still as it was in its class file is not even decoded. */
 export function replaceInNewCode(method: MethodModel, replace: Replacer): MethodModel {
-  if (storedCodeLength(method) !== undefined || method.code === undefined) return method;
+  if (storedCodeOf(method) !== undefined || method.code === undefined) return method;
   const code = replaceInstructions(method.code, replace);
   return code === method.code ? method : { ...method, code };
 }

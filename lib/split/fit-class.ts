@@ -1,4 +1,5 @@
 import type { TypeFacts } from '../analysis/type-facts.js';
+import { sourceOf, withoutSource } from '../classfile/read/class-reader.js';
 import { JIT_LIMIT, MAX_U2 } from '../jvm/limits.js';
 import { Version } from '../jvm/versions.js';
 import { findAttribute } from '../model/attributes.js';
@@ -7,14 +8,14 @@ import { computeInts } from './pool/computed-ints.js';
 import { distribute } from './pool/distribute.js';
 import { joinLongStrings } from './pool/long-strings.js';
 import { type FittedClasses, report } from './report.js';
-import { settle, type Settled, type SplitOptions } from './settle.js';
+import { settle, type Settled, type Targets } from './settle.js';
 
 export type { FittedClasses, Split, SplitPart } from './report.js';
 
 // A sub-method takes a name, a name-and-type and a method reference.
 const ENTRIES_PER_PART = 3;
 
-export interface FitOptions extends SplitOptions {
+export interface FitOptions extends Targets {
   /** Whether code may move into companion classes when the constant pool is full. */
   readonly companions?: boolean;
 }
@@ -30,6 +31,8 @@ export function fitClass(facts: TypeFacts, options: FitOptions): FittedClasses {
 }
 
 function relievePool(facts: TypeFacts, options: FitOptions, overfull: Settled): FittedClasses {
+  // A pool from a class file may hold entries that nothing uses any more.
+  if (sourceOf(facts.model) !== undefined) return fitClass(facts.about(withoutSource(facts.model)), options);
   const excess = overfull.poolCount - MAX_U2;
   // Splitting must not cost a class its place in one file, so it pays for its own entries where it can.
   const isDueToSplitting =

@@ -1,6 +1,6 @@
 import type { TypeFacts } from '../analysis/type-facts.js';
 import { TypeFlow } from '../analysis/type-flow.js';
-import { CodeLayout } from '../classfile/code-layout.js';
+import { CodeLayout } from '../classfile/write/code-layout.js';
 import { JIT_LIMIT, MAX_U2 } from '../jvm/limits.js';
 import type { MethodWithCode } from '../model/class-model.js';
 import type { CodeChunk } from '../model/code-chunk.js';

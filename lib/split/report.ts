@@ -4,7 +4,7 @@ import { MAX_U2 } from '../jvm/limits.js';
 import type { ClassModel, MethodModel } from '../model/class-model.js';
 import type { Attempt } from './class-splitter.js';
 import type { Distribution } from './pool/distribute.js';
-import { type Settled, type SplitOptions, targetOf } from './settle.js';
+import { type Settled, type Targets, targetOf } from './settle.js';
 
 // Half of the JVM's default thread stack, in bytes.
 const THREAD_STACK_BUDGET = 512 * 1024;
@@ -48,7 +48,7 @@ export interface Moves extends Distribution {
 }
 
 /** Says where the code of each method went, and which limits and targets the classes miss. */
-export function report(settled: readonly Settled[], options: SplitOptions, moves?: Moves): FittedClasses {
+export function report(settled: readonly Settled[], options: Targets, moves?: Moves): FittedClasses {
   const classes = settled.map(({ model, bytes }) => ({ model, bytes }));
   const diagnostics = settled.flatMap(({ violations }) => violations.filter(({ limit }) => limit !== 'code_length'));
   const attempts = [...(moves ? [moves.before] : []), ...settled].flatMap((each) => each.attempts);

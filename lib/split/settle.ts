@@ -1,12 +1,12 @@
 import type { TypeFacts } from '../analysis/type-facts.js';
-import { type EncodedClass, encodeClass, type EncodeOptions } from '../classfile/class-writer.js';
-import { CodeLayout, SHORT_JUMP_REACH } from '../classfile/code-layout.js';
-import { storedCodeLength } from '../classfile/stored-code.js';
+import { type EncodedClass, encodeClass } from '../classfile/write/class-writer.js';
+import { CodeLayout, SHORT_JUMP_REACH } from '../classfile/write/code-layout.js';
+import { storedCodeOf } from '../classfile/read/stored-code.js';
 import { MAX_U2 } from '../jvm/limits.js';
 import { type ClassModel, hasCode, type MethodModel } from '../model/class-model.js';
 import { type Attempt, ClassSplitter } from './class-splitter.js';
 
-export interface SplitOptions extends EncodeOptions {
+export interface Targets {
   /** The most bytes of code that a method should have. */
   readonly splitLength: number;
   /** The same for the static initialiser. */
@@ -21,23 +21,23 @@ export interface Settled extends EncodedClass {
   readonly attempts: readonly Attempt[];
 }
 
-export function targetOf({ name }: MethodModel, options: SplitOptions): number {
+export function targetOf({ name }: MethodModel, options: Targets): number {
   return Math.min(MAX_U2, name === '<clinit>' ? options.initializerLength : options.splitLength);
 }
 
 /** Splits each method of `facts.model` that is over its target, and writes the result. */
-export function settle(facts: TypeFacts, options: SplitOptions): Settled {
+export function settle(facts: TypeFacts, options: Targets): Settled {
   const splitter = new ClassSplitter(facts, options.dropFinal ?? false);
   for (const method of facts.model.methods) {
     const target = targetOf(method, options);
-    const stored = storedCodeLength(method);
+    const stored = storedCodeOf(method)?.length;
     if ((stored === undefined ? seemsLonger(method, target) : stored > target) && hasCode(method))
       splitter.split(method, target, stored);
   }
   // The length of `ldc` depends on the pool, so only writing shows on which side of the target some methods fall.
   for (;;) {
     const { model, attempts } = splitter;
-    const encoded = encodeClass(model === facts.model ? facts : facts.about(model), options);
+    const encoded = encodeClass(model === facts.model ? facts : facts.about(model));
     const attemptCount = attempts.size;
     const tooDeep = encoded.violations.filter(({ limit }) => limit === 'max_stack').map(({ method }) => method);
     facts.model.methods.forEach((method, index) => {

@@ -2,7 +2,7 @@ import { Liveness } from '../analysis/liveness.js';
 import type { FlowGraph } from '../analysis/flow-graph.js';
 import type { TypeFlow } from '../analysis/type-flow.js';
 import { Uninitialized } from '../analysis/verifier-types.js';
-import { longestLength } from '../classfile/code-layout.js';
+import { longestLength } from '../classfile/write/code-layout.js';
 import { Modifier } from '../jvm/modifiers.js';
 import { Opcode } from '../jvm/opcodes.js';
 import { Version } from '../jvm/versions.js';

@@ -142,7 +142,10 @@ export const manyLocals: Shape = (bytes, options) => {
     }
   });
   run.push(0);
-  for (const index of locals.keys()) (step(run, index), read(index).add());
+  for (const index of locals.keys()) {
+    step(run, index);
+    read(index).add();
+  }
   run.methodReturn().complete();
   const expected = (argument: number): string => {
     const values = upTo(300).map((index) => (argument + index) & 0xfffff);

@@ -69,7 +69,10 @@ export const hugeSynchronized: Shape = (bytes, options) => {
   const middle = statements.length >> 1;
   run.startTry().pushThis().startSynchronized();
   for (const index of statements) {
-    if (index === middle) (holdsLock().setLocal(held), mayFail());
+    if (index === middle) {
+      holdsLock().setLocal(held);
+      mayFail();
+    }
     mixer.statement(index);
   }
   run.completeSynchronized().startCatch(FAILURE).pop().completeTry();

@@ -1,6 +1,6 @@
 import type { Catch } from '../../analysis/flow-graph.js';
 import { isWide, NULL, Uninitialized } from '../../analysis/verifier-types.js';
-import { slotAccessLength } from '../../classfile/code-layout.js';
+import { slotAccessLength } from '../../classfile/write/code-layout.js';
 import { wordsOf } from '../../jvm/descriptors.js';
 import { accessAt } from '../slots.js';
 import type { Survey } from '../survey.js';

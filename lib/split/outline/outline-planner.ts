@@ -1,4 +1,4 @@
-import { SHORT_JUMP_REACH } from '../../classfile/code-layout.js';
+import { SHORT_JUMP_REACH } from '../../classfile/write/code-layout.js';
 import type { Survey } from '../survey.js';
 import { RegionFinder } from './region-finder.js';
 import type { Region } from './region.js';

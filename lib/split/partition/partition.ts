@@ -1,4 +1,4 @@
-import { CodeLayout } from '../../classfile/code-layout.js';
+import { CodeLayout } from '../../classfile/write/code-layout.js';
 import type { CodeChunk } from '../../model/code-chunk.js';
 import type { Cut, SubMethod, SubMethods } from '../sub-methods.js';
 import { Carrier } from './carrier.js';

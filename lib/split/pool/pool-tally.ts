@@ -1,4 +1,4 @@
-import { PoolWriter } from '../../classfile/pool-writer.js';
+import { PoolWriter } from '../../classfile/write/pool-writer.js';
 import { LimitChecker } from '../../jvm/diagnostics.js';
 import { OPCODES } from '../../jvm/opcode-table.js';
 import type { FieldModel, MethodModel } from '../../model/class-model.js';

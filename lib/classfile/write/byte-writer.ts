@@ -1,4 +1,4 @@
-import { encodeModifiedUtf8 } from './modified-utf8.js';
+import { encodeModifiedUtf8 } from '../modified-utf8.js';
 
 /** A growing buffer of big-endian values. A value too large for its field is cut; limits are checked elsewhere. */
 export class ByteWriter {

@@ -1,10 +1,10 @@
-import { parseMethodDescriptor } from '../jvm/descriptors.js';
-import type { LimitChecker } from '../jvm/diagnostics.js';
-import { invertJump, OPCODES } from '../jvm/opcode-table.js';
-import { Opcode } from '../jvm/opcodes.js';
-import type { CodeChunk } from '../model/code-chunk.js';
-import { type CallSite, isWideConstant, type MemberRef } from '../model/constants.js';
-import type { Label } from '../model/instruction.js';
+import { parseMethodDescriptor } from '../../jvm/descriptors.js';
+import type { LimitChecker } from '../../jvm/diagnostics.js';
+import { invertJump, OPCODES } from '../../jvm/opcode-table.js';
+import { Opcode } from '../../jvm/opcodes.js';
+import type { CodeChunk } from '../../model/code-chunk.js';
+import { type CallSite, isWideConstant, type MemberRef } from '../../model/constants.js';
+import type { Label } from '../../model/instruction.js';
 import type { ByteWriter } from './byte-writer.js';
 import { type CodeLayout, needsWide } from './code-layout.js';
 import type { PoolWriter } from './pool-writer.js';

@@ -1,18 +1,18 @@
-import type { LocalTypes } from '../analysis/local-types.js';
-import type { TypeFlow } from '../analysis/type-flow.js';
-import { type FrameType, isWide } from '../analysis/verifier-types.js';
+import type { LocalTypes } from '../../analysis/local-types.js';
+import type { TypeFlow } from '../../analysis/type-flow.js';
+import { type FrameType, isWide } from '../../analysis/verifier-types.js';
+import {
+  FULL,
+  OBJECT_TAG,
+  SAME_EXTENDED,
+  SAME_LOCALS_ONE_ITEM,
+  SAME_LOCALS_ONE_ITEM_EXTENDED,
+  UNINITIALIZED_TAG,
+  UNINITIALIZED_THIS_TAG,
+} from '../frame-tags.js';
 import type { ByteWriter } from './byte-writer.js';
 import type { CodeLayout } from './code-layout.js';
 import type { PoolWriter } from './pool-writer.js';
-
-// Frame types and verification type tags of JVMS 4.7.4.
-const SAME_LOCALS_ONE_ITEM = 64;
-const SAME_LOCALS_ONE_ITEM_EXTENDED = 247;
-const SAME_EXTENDED = 251;
-const FULL = 255;
-const UNINITIALIZED_THIS_TAG = 6;
-const OBJECT_TAG = 7;
-const UNINITIALIZED_TAG = 8;
 
 /** The positions that need a frame: every target, and what follows a conditional jump that was widened. */
 export function framePositions({ graph }: TypeFlow, layout: CodeLayout): number[] {

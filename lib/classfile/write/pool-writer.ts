@@ -1,10 +1,12 @@
-import { dimensionsOf, parseMethodDescriptor } from '../jvm/descriptors.js';
-import type { LimitChecker } from '../jvm/diagnostics.js';
-import { MAX_U2 } from '../jvm/limits.js';
-import type { Bootstrap, PoolSymbol } from '../model/constants.js';
+import { dimensionsOf, parseMethodDescriptor } from '../../jvm/descriptors.js';
+import type { LimitChecker } from '../../jvm/diagnostics.js';
+import { MAX_U2 } from '../../jvm/limits.js';
+import type { Bootstrap, PoolSymbol } from '../../model/constants.js';
+import { BODY_LENGTHS, PoolTag } from '../pool-tags.js';
+import { ByteReader } from '../read/byte-reader.js';
+import type { PoolReader } from '../read/pool-reader.js';
 import { ByteWriter } from './byte-writer.js';
 import { EntryTable } from './entry-table.js';
-import { PoolTag } from './pool-tags.js';
 
 const bits = new DataView(new ArrayBuffer(8));
 
@@ -20,8 +22,13 @@ export class PoolWriter {
   private readonly table = new EntryTable();
   private readonly bootstrapRows = new Map<string, number>();
 
-  constructor(limits: LimitChecker) {
+  // Dynamic constants may share their arguments, and must not be walked once for each path to them.
+  private readonly knownBootstraps = new Map<Bootstrap, number>();
+
+  /** With a pool from a class file, this one starts with the same entries at the same indexes. */
+  constructor(limits: LimitChecker, stored?: PoolReader) {
     this.limits = limits;
+    if (stored !== undefined) this.adopt(stored);
   }
 
   utf8(text: string, limit: 'name_length' | 'string_length' = 'name_length'): number {
@@ -110,15 +117,39 @@ export class PoolWriter {
     return index;
   }
 
-  private bootstrap({ method, arguments: constants }: Bootstrap): number {
-    const row = [method, ...constants].map((constant) => this.symbol(constant));
-    const key = row.join();
-    let index = this.bootstrapRows.get(key);
-    if (index === undefined) {
-      this.limits.check('table_length', constants.length, 'the arguments of a bootstrap method');
-      this.bootstrapRows.set(key, (index = this.bootstraps.push(row) - 1));
-    }
+  private bootstrap(bootstrap: Bootstrap): number {
+    const known = this.knownBootstraps.get(bootstrap);
+    if (known !== undefined) return known;
+    const row = [bootstrap.method, ...bootstrap.arguments].map((constant) => this.symbol(constant));
+    const index = this.bootstrapRows.get(row.join()) ?? this.addBootstrap(row);
+    this.knownBootstraps.set(bootstrap, index);
     return index;
+  }
+
+  private addBootstrap(row: number[]): number {
+    this.limits.check('table_length', row.length - 1, 'the arguments of a bootstrap method');
+    this.bootstrapRows.set(row.join(), this.bootstraps.length);
+    return this.bootstraps.push(row) - 1;
+  }
+
+  private adopt(stored: PoolReader): void {
+    const { data, offsets } = stored;
+    const input = new ByteReader(data, 0, data.length, 'the constant pool');
+    this.entries.bytes(data.subarray(stored.start, stored.end));
+    this.count = offsets.length;
+    for (let index = 1; index < offsets.length; index++) {
+      if (offsets[index] === 0) continue;
+      input.at = offsets[index];
+      const tag = input.u1();
+      if (tag === PoolTag.utf8) {
+        if (!this.texts.has(stored.textAt(index))) this.texts.set(stored.textAt(index), index);
+        continue;
+      }
+      const first = tag <= PoolTag.double ? input.s4() : tag === PoolTag.methodHandle ? input.u1() : input.u2();
+      const rest = offsets[index] + 1 + BODY_LENGTHS[tag] - input.at;
+      this.table.intern(tag, first, rest === 4 ? input.s4() : rest === 2 ? input.u2() : 0, index);
+    }
+    for (input.at of stored.bootstrapOffsets) this.addBootstrap([input.u2(), ...input.list(() => input.u2())]);
   }
 
   private checkDimensions(descriptor: string): void {

@@ -1,9 +1,9 @@
-import type { FlowGraph } from '../analysis/flow-graph.js';
-import { MAX_U2 } from '../jvm/limits.js';
-import { OPCODES } from '../jvm/opcode-table.js';
-import { Opcode } from '../jvm/opcodes.js';
-import type { CodeChunk } from '../model/code-chunk.js';
-import { type Constant, isWideConstant } from '../model/constants.js';
+import type { FlowGraph } from '../../analysis/flow-graph.js';
+import { MAX_U2 } from '../../jvm/limits.js';
+import { OPCODES } from '../../jvm/opcode-table.js';
+import { Opcode } from '../../jvm/opcodes.js';
+import type { CodeChunk } from '../../model/code-chunk.js';
+import { type Constant, isWideConstant } from '../../model/constants.js';
 
 /** No jump in code of at most this many bytes needs widening. */
 export const SHORT_JUMP_REACH = 32767;

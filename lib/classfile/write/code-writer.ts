@@ -1,18 +1,18 @@
-import type { TypeFacts } from '../analysis/type-facts.js';
-import { TypeFlow } from '../analysis/type-flow.js';
-import { wordsOf } from '../jvm/descriptors.js';
-import { Version } from '../jvm/versions.js';
-import type { MethodWithCode } from '../model/class-model.js';
-import type { CodeChunk } from '../model/code-chunk.js';
-import type { Label, LocalVariable } from '../model/instruction.js';
-import { AttributeTable, type ClassOutput } from './attribute-writer.js';
+import type { TypeFacts } from '../../analysis/type-facts.js';
+import { TypeFlow } from '../../analysis/type-flow.js';
+import { wordsOf } from '../../jvm/descriptors.js';
+import { Version } from '../../jvm/versions.js';
+import type { MethodWithCode } from '../../model/class-model.js';
+import type { CodeChunk } from '../../model/code-chunk.js';
+import type { Label, LocalVariable } from '../../model/instruction.js';
+import type { AttributeWriter } from './attribute-writer.js';
 import { CodeLayout } from './code-layout.js';
 import { framePositions, writeFrames } from './frame-writer.js';
 import { writeInstructions } from './instruction-writer.js';
 
 /** Writes the body of a Code attribute (JVMS 4.7.3), and gives the length of the code. */
-export function writeCode(output: ClassOutput, method: MethodWithCode, facts: TypeFacts): number {
-  const { out, pool, limits } = output;
+export function writeCode(out: AttributeWriter, method: MethodWithCode, facts: TypeFacts): number {
+  const { pool, limits } = out;
   const { code } = method;
   const flow = new TypeFlow(method, facts);
   const { graph } = flow;
@@ -45,7 +45,7 @@ export function writeCode(output: ClassOutput, method: MethodWithCode, facts: Ty
   // The class will not be written, and the frames of so much code could be vast.
   if (!fits) return layout.length;
 
-  const attributes = new AttributeTable(output);
+  const attributes = out.startAttributes();
   if (facts.model.version >= Version.STACK_MAP_FRAMES && !graph.hasSubroutines) {
     const positions = framePositions(flow, layout);
     if (positions.length > 0) attributes.add('StackMapTable', () => writeFrames(out, positions, flow, layout, pool));
@@ -58,7 +58,9 @@ export function writeCode(output: ClassOutput, method: MethodWithCode, facts: Ty
   const genericVariables = variables.filter(({ signature }) => signature !== undefined);
   attributes.addList('LocalVariableTable', variables, (each) => writeVariable(each, each.descriptor));
   attributes.addList('LocalVariableTypeTable', genericVariables, (each) => writeVariable(each, each.signature ?? ''));
+  out.code = { handlers, offsetOf };
   attributes.addAll(code.attributes);
+  out.code = undefined;
   return layout.length;
 }
 

@@ -1,0 +1,73 @@
+import { abbreviate } from '../../jvm/diagnostics.js';
+import { ClassFormatError } from '../../jvm/errors.js';
+
+/** A cursor over one structure of a class file. It never reads past that structure's end. */
+export class ByteReader {
+  readonly data: Uint8Array;
+  at: number;
+  readonly end: number;
+  /** What is being read, for errors. */
+  structure: string;
+
+  constructor(data: Uint8Array, start: number, end: number, structure: string) {
+    this.data = data;
+    this.at = start;
+    this.end = end;
+    this.structure = structure;
+  }
+
+  get remaining(): number {
+    return this.end - this.at;
+  }
+
+  u1(): number {
+    return this.data[this.skip(1)];
+  }
+
+  u2(): number {
+    const at = this.skip(2);
+    return (this.data[at] << 8) | this.data[at + 1];
+  }
+
+  s2(): number {
+    return (this.u2() << 16) >> 16;
+  }
+
+  s4(): number {
+    return (this.u2() << 16) | this.u2();
+  }
+
+  u4(): number {
+    return this.s4() >>> 0;
+  }
+
+  bytes(count: number): Uint8Array {
+    return this.data.slice(this.skip(count), this.at);
+  }
+
+  /** Moves on, and gives the offset from before. */
+  skip(count: number): number {
+    const { at } = this;
+    if (!(count >= 0 && count <= this.end - at)) {
+      const bound = this.end === this.data.length ? 'the file is cut short' : 'it runs past its stated length';
+      throw this.fault(`${bound}: ${count} more bytes are needed, and ${this.remaining} are left`);
+    }
+    this.at = at + count;
+    return at;
+  }
+
+  /** Reads a two-byte count, and then that many items. */
+  list<Item>(readItem: () => Item): Item[] {
+    const items: Item[] = [];
+    for (let count = this.u2(); count > 0; count--) items.push(readItem());
+    return items;
+  }
+
+  expectEnd(): void {
+    if (this.at < this.end) throw this.fault(`${this.remaining} bytes follow its end`);
+  }
+
+  fault(problem: string, offset: number = this.at): ClassFormatError {
+    return new ClassFormatError(problem, offset, abbreviate(this.structure));
+  }
+}

@@ -1,0 +1,92 @@
+import { MAX_U2 } from '../../jvm/limits.js';
+import { Version } from '../../jvm/versions.js';
+import type { MethodModel } from '../../model/class-model.js';
+import { CodeChunk } from '../../model/code-chunk.js';
+import type { Label, LocalVariable } from '../../model/instruction.js';
+import type { AttributeReader } from './attribute-reader.js';
+import { ByteReader } from './byte-reader.js';
+import { InstructionReader } from './instruction-reader.js';
+import { StoredFrames } from './stored-frames.js';
+
+export type MethodHeader = Pick<MethodModel, 'modifiers' | 'name' | 'descriptor'>;
+
+/** Reads a Code attribute as far as its instructions, and gives their length. */
+export function readCodeLength(body: ByteReader): number {
+  body.skip(4);
+  const length = body.u4();
+  if (length === 0 || length > MAX_U2) throw body.fault(`code cannot be ${length} bytes long`, body.at - 4);
+  return length;
+}
+
+/** Decodes the body of a Code attribute (JVMS 4.7.3). `offsets` has the offset of each instruction, and of the end. */
+export function readCode(body: AttributeReader, method: MethodHeader): { code: CodeChunk; offsets: readonly number[] } {
+  const { pool, version, options } = body.owner;
+  const code = new CodeChunk();
+  const length = readCodeLength(body);
+  const instructions = new InstructionReader(
+    new ByteReader(body.data, body.skip(length), body.at, body.structure),
+    pool,
+    code,
+  );
+  const boundary = (mayBeEnd: boolean): Label => {
+    const offset = body.u2();
+    if (instructions.startsInstruction(offset) || (mayBeEnd && offset === length))
+      return instructions.labelAt(offset, body);
+    throw body.fault(`a handler names offset ${offset}, where no instruction starts`, body.at - 2);
+  };
+  code.handlers = body.list(() => {
+    const [start, end, target] = [boundary(false), boundary(true), boundary(false)];
+    return Object.freeze({ start, end, target, catchType: pool.skipsNothing(body) ? undefined : body.className() });
+  });
+
+  const signatures: LocalVariable[] = [];
+  body.code = { handlers: code.handlers, labelAt: (offset, from) => instructions.labelAt(offset, from) };
+  code.attributes = body.attributes('code', (name, table) => {
+    if (name === 'StackMapTable') {
+      const isUsed = !options.skipFrames && version >= Version.STACK_MAP_FRAMES;
+      if (isUsed) code.hints = new StoredFrames(table, method, instructions.labels);
+      return true;
+    }
+    if (name !== 'LineNumberTable' && name !== 'LocalVariableTable' && name !== 'LocalVariableTypeTable') return false;
+    if (options.skipDebug) return true;
+    for (let count = table.u2(); count > 0; count--) {
+      if (name === 'LineNumberTable') code.lines.push(instructions.positionAt(table.u2()), table.u2());
+      else if (name === 'LocalVariableTable') code.localVariables.push(readVariable(table, false));
+      else signatures.push(readVariable(table, true));
+    }
+    table.expectEnd();
+    return true;
+  });
+  body.expectEnd();
+  sortLines(code.lines);
+  if (signatures.length > 0) code.localVariables = withSignatures(code.localVariables, signatures);
+  return { code, offsets: instructions.offsets };
+}
+
+function readVariable(table: AttributeReader, isGeneric: boolean): LocalVariable {
+  const offset = table.u2();
+  const [start, end, name] = [table.labelAt(offset), table.labelAt(offset + table.u2()), table.text()];
+  const descriptor = isGeneric ? table.text() : table.pool.descriptor(table, 'field');
+  return Object.freeze({ start, end, slot: table.u2(), name, descriptor });
+}
+
+function withSignatures(variables: readonly LocalVariable[], generics: readonly LocalVariable[]): LocalVariable[] {
+  const keyOf = ({ start, slot, name }: LocalVariable): string => `${start} ${slot} ${name}`;
+  const signatures = new Map(generics.map((each) => [keyOf(each), each.descriptor]));
+  return variables.map((variable) => {
+    const signature = signatures.get(keyOf(variable));
+    return signature === undefined ? variable : Object.freeze({ ...variable, signature });
+  });
+}
+
+/** The rows of a LineNumberTable may come in any order. */
+function sortLines(lines: number[]): void {
+  let at = 2;
+  while (at < lines.length && lines[at] >= lines[at - 2]) at += 2;
+  if (at >= lines.length) return;
+  const rows = Array.from({ length: lines.length / 2 }, (_, row) => [lines[2 * row], lines[2 * row + 1]]);
+  rows
+    .sort((a, b) => a[0] - b[0])
+    .flat()
+    .forEach((value, index) => (lines[index] = value));
+}

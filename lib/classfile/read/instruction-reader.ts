@@ -1,0 +1,169 @@
+import { OPCODES, PRIMITIVE_ARRAY_ELEMENTS } from '../../jvm/opcode-table.js';
+import { Opcode } from '../../jvm/opcodes.js';
+import type { CodeChunk } from '../../model/code-chunk.js';
+import { type Constant, isWideConstant } from '../../model/constants.js';
+import type { Label, SwitchTable } from '../../model/instruction.js';
+import { tagsOf } from '../pool-tags.js';
+import type { ByteReader } from './byte-reader.js';
+import { LOADABLE, type PoolReader } from './pool-reader.js';
+
+// By opcode, the kinds of pool entry that it may name.
+const OPERAND_TAGS = OPCODES.map(({ form }, opcode) => {
+  if (form === 'field' || form === 'callSite') return tagsOf(form);
+  if (form !== 'method') return tagsOf('class');
+  if (opcode === Opcode.INVOKEVIRTUAL) return tagsOf('method');
+  return opcode === Opcode.INVOKEINTERFACE ? tagsOf('interfaceMethod') : tagsOf('method', 'interfaceMethod');
+});
+
+/** Decodes the `code` array of a Code attribute (JVMS 6.5) into a chunk. */
+export class InstructionReader {
+  /** The offset of each instruction, and then that of the end. */
+  readonly offsets: number[] = [];
+  /** The label of each offset that has one. */
+  readonly labels = new Map<number, Label>();
+  private readonly input: ByteReader;
+  private readonly pool: PoolReader;
+  private readonly code: CodeChunk;
+  private readonly start: number;
+
+  /** The input covers exactly the instructions. */
+  constructor(input: ByteReader, pool: PoolReader, code: CodeChunk) {
+    this.input = input;
+    this.pool = pool;
+    this.code = code;
+    this.start = input.at;
+    while (input.at < input.end) {
+      const offset = input.at - this.start;
+      this.offsets.push(offset);
+      this.readInstruction(input.u1(), offset);
+    }
+    this.offsets.push(input.end - this.start);
+    for (const [offset, label] of this.labels) {
+      if (!this.startsInstruction(offset))
+        throw input.fault(`a jump goes to offset ${offset}, where no instruction starts`, this.start);
+      code.place(label, this.positionAt(offset));
+    }
+  }
+
+  /** The position of the first instruction at or after an offset. */
+  positionAt(offset: number): number {
+    const { offsets } = this;
+    let low = 0;
+    for (let high = offsets.length - 1; low < high;) {
+      const middle = (low + high) >> 1;
+      if (offsets[middle] < offset) low = middle + 1;
+      else high = middle;
+    }
+    return low;
+  }
+
+  startsInstruction(offset: number): boolean {
+    const position = this.positionAt(offset);
+    return position < this.code.length && this.offsets[position] === offset;
+  }
+
+  /** The label for an offset that another structure names. */
+  labelAt(offset: number, from: ByteReader): Label {
+    if (!(offset >= 0 && offset <= this.input.end - this.start))
+      throw from.fault(`offset ${offset} is outside the code`);
+    if (!this.labels.has(offset)) this.code.place(this.target(offset), this.positionAt(offset));
+    return this.target(offset);
+  }
+
+  private target(offset: number): Label {
+    let label = this.labels.get(offset);
+    if (label === undefined) this.labels.set(offset, (label = this.code.newLabel()));
+    return label;
+  }
+
+  private readInstruction(opcode: number, offset: number): void {
+    const { input, code, pool } = this;
+    switch (opcode < OPCODES.length ? OPCODES[opcode].form : 'alias') {
+      case 'none':
+        return code.emit(opcode);
+      case 'load':
+      case 'store':
+      case 'ret':
+        return code.emit(opcode, input.u1());
+      case 'field':
+      case 'type':
+        return code.emitSymbol(opcode, pool.symbol(input, OPERAND_TAGS[opcode]));
+      case 'method':
+      case 'callSite':
+        code.emitSymbol(opcode, pool.symbol(input, OPERAND_TAGS[opcode]));
+        return void input.skip(OPCODES[opcode].length - 3);
+      case 'jump':
+        return code.emit(opcode, this.target(offset + input.s2()));
+      case 'immediate':
+        return code.emit(opcode, opcode === Opcode.BIPUSH ? (input.u1() << 24) >> 24 : input.s2());
+      case 'constant':
+        return this.readConstant(opcode);
+      case 'increment':
+        return code.emit(opcode, input.u1(), (input.u1() << 24) >> 24);
+      case 'switch':
+        return code.emitSymbol(opcode, this.readSwitch(opcode, offset));
+      case 'primitiveArray':
+        return code.emit(opcode, this.readByte('the element type of newarray', 4, PRIMITIVE_ARRAY_ELEMENTS.length - 1));
+      case 'multiArray':
+        return code.emitSymbol(
+          opcode,
+          pool.symbol(input, OPERAND_TAGS[opcode]),
+          this.readByte('the number of dimensions', 1, 255),
+        );
+      case 'alias':
+        return this.readAlias(opcode, offset);
+    }
+  }
+
+  private readAlias(opcode: number, offset: number): void {
+    const { input, code } = this;
+    if (opcode === Opcode.LDC_W || opcode === Opcode.LDC2_W) return this.readConstant(opcode);
+    if (opcode <= Opcode.ASTORE_3) {
+      const isLoad = opcode <= Opcode.ALOAD_3;
+      const number = opcode - (isLoad ? Opcode.ILOAD_0 : Opcode.ISTORE_0);
+      return code.emit((isLoad ? Opcode.ILOAD : Opcode.ISTORE) + (number >> 2), number & 3);
+    }
+    if (opcode === Opcode.GOTO_W || opcode === Opcode.JSR_W) {
+      return code.emit(opcode === Opcode.GOTO_W ? Opcode.GOTO : Opcode.JSR, this.target(offset + input.s4()));
+    }
+    if (opcode !== Opcode.WIDE) throw input.fault(`${opcode} is not an opcode`, input.at - 1);
+    const widened = input.u1();
+    const form = OPCODES.at(widened)?.form ?? 'none';
+    if (!['load', 'store', 'ret', 'increment'].includes(form))
+      throw input.fault(`opcode ${widened} cannot be wide`, input.at - 1);
+    code.emit(widened, input.u2(), form === 'increment' ? input.s2() : 0);
+  }
+
+  private readConstant(opcode: number): void {
+    const { input } = this;
+    const { at } = input;
+    const constant = this.pool.symbol(input, LOADABLE, opcode === Opcode.LDC ? 1 : 2) as Constant;
+    if (isWideConstant(constant) !== (opcode === Opcode.LDC2_W)) {
+      throw input.fault(`${OPCODES[opcode].mnemonic} cannot load a constant of that size`, at);
+    }
+    this.code.emitSymbol(Opcode.LDC, constant);
+  }
+
+  private readSwitch(opcode: number, offset: number): SwitchTable {
+    const { input } = this;
+    input.skip(3 - (offset & 3));
+    const defaultTarget = this.target(offset + input.s4());
+    const lowest = opcode === Opcode.TABLESWITCH ? input.s4() : undefined;
+    const count = lowest === undefined ? input.s4() : input.s4() - lowest + 1;
+    if (count < (lowest === undefined ? 0 : 1)) throw input.fault(`a switch cannot have ${count} cases`, input.at - 4);
+    const [keys, targets]: number[][] = [[], []];
+    for (let index = 0; index < count; index++) {
+      keys.push(lowest === undefined ? input.s4() : lowest + index);
+      if (index > 0 && keys[index] <= keys[index - 1])
+        throw input.fault('the keys of a switch do not ascend', input.at - 4);
+      targets.push(this.target(offset + input.s4()));
+    }
+    return { keys, targets, defaultTarget };
+  }
+
+  private readByte(what: string, lowest: number, highest: number): number {
+    const value = this.input.u1();
+    if (value < lowest || value > highest) throw this.input.fault(`${what} cannot be ${value}`, this.input.at - 1);
+    return value;
+  }
+}

@@ -1,0 +1,100 @@
+import { typesOfMethod } from '../../analysis/type-interpreter.js';
+import { isWide, TOP } from '../../analysis/verifier-types.js';
+import { Modifier } from '../../jvm/modifiers.js';
+import type { FrameHints, Label } from '../../model/instruction.js';
+import {
+  FULL,
+  OBJECT_TAG,
+  SAME_EXTENDED,
+  SAME_LOCALS_ONE_ITEM,
+  SAME_LOCALS_ONE_ITEM_EXTENDED,
+  UNINITIALIZED_TAG,
+} from '../frame-tags.js';
+import type { AttributeReader } from './attribute-reader.js';
+import type { MethodHeader } from './code-reader.js';
+
+/** A class, or the tag of any other type. */
+type StoredType = string | number;
+
+/** A frame's locals from the last back, so that frames share what they have in common. */
+interface LocalList {
+  readonly type: StoredType;
+  readonly slot: number;
+  readonly before: LocalList | undefined;
+}
+
+interface Frame {
+  readonly locals: LocalList | undefined;
+  readonly stack: readonly StoredType[];
+}
+
+function append(before: LocalList | undefined, type: StoredType): LocalList {
+  return { type, slot: before ? before.slot + (isWide(before.type) ? 2 : 1) : 0, before };
+}
+
+/** The classes in a StackMapTable (JVMS 4.7.4), which is decoded only if a question comes. */
+export class StoredFrames implements FrameHints {
+  private readonly table: AttributeReader;
+  private readonly start: number;
+  private readonly method: MethodHeader;
+  private readonly labelsByOffset: ReadonlyMap<number, Label>;
+  private frames: Map<Label | undefined, Frame> | undefined = undefined;
+
+  constructor(table: AttributeReader, method: MethodHeader, labelsByOffset: ReadonlyMap<number, Label>) {
+    this.table = table;
+    this.start = table.at;
+    this.method = method;
+    this.labelsByOffset = labelsByOffset;
+  }
+
+  local(label: Label, slot: number): string | undefined {
+    let local = (this.frames ??= this.decode()).get(label)?.locals;
+    while (local !== undefined && local.slot > slot) local = local.before;
+    return local?.slot === slot && typeof local.type === 'string' ? local.type : undefined;
+  }
+
+  stack(label: Label, fromTop: number): string | undefined {
+    const type = (this.frames ??= this.decode()).get(label)?.stack.at(-1 - fromTop);
+    return typeof type === 'string' ? type : undefined;
+  }
+
+  private decode(): Map<Label | undefined, Frame> {
+    const { table, method } = this;
+    const frames = new Map<Label | undefined, Frame>();
+    const readType = (): StoredType => this.readType();
+    const receiver = method.name === '<init>' ? TOP : table.owner.name;
+    const parameters = [
+      ...(method.modifiers & Modifier.STATIC ? [] : [receiver]),
+      ...typesOfMethod(method.descriptor).parameters,
+    ];
+    let locals = parameters.reduce(append, undefined);
+    table.at = this.start;
+    for (let count = table.u2(), offset = -1; count > 0; count--) {
+      const kind = table.u1();
+      const isShort = kind < 2 * SAME_LOCALS_ONE_ITEM;
+      if (!isShort && kind < SAME_LOCALS_ONE_ITEM_EXTENDED)
+        throw table.fault(`${kind} is not a type of frame`, table.at - 1);
+      offset += 1 + (isShort ? kind % SAME_LOCALS_ONE_ITEM : table.u2());
+      let stack: StoredType[] = [];
+      if (kind === FULL) {
+        locals = table.list(readType).reduce(append, undefined);
+        stack = table.list(readType);
+      } else if (kind > SAME_LOCALS_ONE_ITEM_EXTENDED) {
+        for (let chopped = kind; chopped < SAME_EXTENDED; chopped++) locals = locals?.before;
+        for (let added = SAME_EXTENDED; added < kind; added++) locals = append(locals, readType());
+      } else if (kind >= SAME_LOCALS_ONE_ITEM) {
+        stack = [readType()];
+      }
+      frames.set(this.labelsByOffset.get(offset), { locals, stack });
+    }
+    return frames;
+  }
+
+  private readType(): StoredType {
+    const { table } = this;
+    const tag = table.u1();
+    if (tag > UNINITIALIZED_TAG) throw table.fault(`${tag} is not the tag of a type`, table.at - 1);
+    if (tag === UNINITIALIZED_TAG) table.skip(2);
+    return tag === OBJECT_TAG ? table.className() : tag;
+  }
+}

@@ -1,0 +1,84 @@
+import type { Hierarchy } from '../analysis/hierarchy.js';
+import { TypeFacts } from '../analysis/type-facts.js';
+import { TypeFlow } from '../analysis/type-flow.js';
+import { dottedName } from '../jvm/descriptors.js';
+import { escapeControls, formatCount } from '../jvm/diagnostics.js';
+import { InvalidCodeError } from '../jvm/errors.js';
+import { formatModifiers, Modifier } from '../jvm/modifiers.js';
+import { formatMember } from '../jvm/type-names.js';
+import { type ClassModel, type FieldModel, hasCode, type MethodModel } from '../model/class-model.js';
+import { CodePrinter } from './code-printer.js';
+import { formatAttribute } from './values.js';
+
+/** What to print of a class. */
+export interface PrintOptions {
+  /** Only the methods with this name, or with this name and descriptor, such as `size()I`. */
+  readonly method?: string;
+  /** Show the types on the operand stack before each instruction. */
+  readonly stack?: boolean;
+  /** Other classes, for the exact types on the stack where paths meet. */
+  readonly hierarchy?: Hierarchy;
+}
+
+const indent = (line: string): string => `  ${line}`;
+
+/** The methods of a class that a name, or a name with a descriptor, stands for. */
+export function methodsNamed({ methods }: ClassModel, wanted: string): MethodModel[] {
+  return methods.filter(({ name, descriptor }) => wanted === name || wanted === name + descriptor);
+}
+
+/** A class as a listing, with labels and resolved constants. It need not be within the JVM's limits. */
+export function printClass(model: ClassModel, { method, stack, hierarchy }: PrintOptions = {}): string {
+  const facts = stack ? new TypeFacts(model, hierarchy) : undefined;
+  const outline =
+    method === undefined
+      ? [...model.attributes.map(formatAttribute), ...model.fields.flatMap((field) => printDeclaration(field, 'field'))]
+      : [];
+  const methods = (method === undefined ? model.methods : methodsNamed(model, method)).flatMap((each) => [
+    '',
+    ...printMethod(each, facts),
+  ]);
+  const lines = [printHeader(model), ...[...outline, ...methods].map((line) => line && indent(line))];
+  return `${lines.map(escapeControls).join('\n')}\n`;
+}
+
+function printHeader({ modifiers, name, superClass, interfaces, version, minorVersion }: ClassModel): string {
+  const words = [
+    formatModifiers(modifiers, 'class'),
+    modifiers & (Modifier.INTERFACE | Modifier.MODULE) ? '' : 'class',
+    dottedName(name),
+    superClass === undefined ? '' : `extends ${dottedName(superClass)}`,
+    interfaces.length === 0 ? '' : `implements ${interfaces.map(dottedName).join(', ')}`,
+  ];
+  return `${words.filter(Boolean).join(' ')} // version ${version}.${minorVersion}`;
+}
+
+function printDeclaration(member: FieldModel, kind: 'field' | 'method', comment = ''): string[] {
+  const heading = `${formatModifiers(member.modifiers, kind)} ${formatMember(member)}${comment}`.trimStart();
+  return [heading, ...member.attributes.map(formatAttribute).map(indent)];
+}
+
+function printMethod(method: MethodModel, facts: TypeFacts | undefined): string[] {
+  if (!hasCode(method)) return printDeclaration(method, 'method');
+  const printer = new CodePrinter(method);
+  const lines = printDeclaration(method, 'method', ` // ${formatCount(printer.length)} bytes`);
+  let flow: TypeFlow | undefined;
+  try {
+    flow = facts && new TypeFlow(method, facts);
+  } catch (error) {
+    if (!(error instanceof InvalidCodeError)) throw error;
+    lines.push(indent(`// The stack is not shown: ${error.message}`));
+  }
+  return [...lines, ...printer.all(flow).map(indent)];
+}
+
+/** Adds to an error's message the code round its fault. */
+export function showCode(error: InvalidCodeError, model: ClassModel): InvalidCodeError {
+  const { method: name, descriptor, position } = error.place;
+  const [method] = methodsNamed(model, name + descriptor);
+  if (method === undefined || !hasCode(method) || position >= method.code.length) return error;
+  const message = [error.message, ...new CodePrinter(method).excerpt(position)].map(escapeControls).join('\n');
+  error.stack = error.stack?.replace(error.message, () => message);
+  error.message = message;
+  return error;
+}
