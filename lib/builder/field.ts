@@ -1,8 +1,12 @@
 import { Modifier } from '../jvm/modifiers.js';
+import type { Attribute } from '../model/attributes.js';
 import type { FieldModel } from '../model/class-model.js';
 import type { MemberRef } from '../model/constants.js';
+import type { AnnotationElements, Retention } from './annotation-spec.js';
+import { addAnnotation, addAttribute, setSignature } from './classes/metadata.js';
 import type { ClassContext } from './state/class-context.js';
 import { type JavaType, typeOfDescriptor } from './state/java-type.js';
+import { Site } from './state/site.js';
 
 /** A field of a class that is being built, from `addField`. */
 export class Field {
@@ -31,6 +35,28 @@ export class Field {
   /** The field's type, as in Java source. */
   get type(): string {
     return this.javaType.name;
+  }
+
+  /** Annotates the field. */
+  addAnnotation(type: string, elements: AnnotationElements = {}, retention: Retention = 'runtime'): this {
+    addAnnotation(this.at('addAnnotation'), this.model.attributes, type, elements, retention);
+    return this;
+  }
+
+  /** Gives the field a generic signature (JVMS 4.7.9.1), such as `Ljava/util/List<Ljava/lang/String;>;`. */
+  setSignature(signature: string): this {
+    setSignature(this.at('setSignature'), this.model.attributes, 'field', signature);
+    return this;
+  }
+
+  /** Adds an attribute of your own, or a standard one in place of any of its kind. */
+  addAttribute(attribute: Attribute): this {
+    addAttribute(this.at('addAttribute'), this.model.attributes, 'field', attribute);
+    return this;
+  }
+
+  private at(operation: string): Site {
+    return new Site(this.context.type.name, this.context.model.version, `${operation} on the field ${this.name}`);
   }
 
   /** @internal */

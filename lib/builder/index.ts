@@ -17,3 +17,5 @@ export {
   writeClass,
   type WriteOptions,
 } from './write-class.js';
+export type { AnnotationElements, AnnotationValue, Retention } from './annotation-spec.js';
+export type { Literal } from './state/literals.js';

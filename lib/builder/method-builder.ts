@@ -1,13 +1,13 @@
 import { MAX_U2 } from '../jvm/limits.js';
 import { Modifier } from '../jvm/modifiers.js';
 import { Opcode } from '../jvm/opcodes.js';
-import { findAttribute, setAttribute } from '../model/attributes.js';
+import { findAttribute } from '../model/attributes.js';
 import type { MemberRef } from '../model/constants.js';
 import { quote } from './builder-error.js';
-import { RawOperations } from './operations/raw.js';
+import { DeclarationOperations } from './operations/declaration.js';
 import { declareMethod } from './state/declarations.js';
 import { checkEnd, finish, returnFrom } from './state/exits.js';
-import { Type } from './state/java-type.js';
+
 import { invoke } from './state/members.js';
 
 const MOST_STATEMENTS = 2048;
@@ -17,7 +17,7 @@ const MOST_STATEMENTS = 2048;
  * and picks opcodes and descriptors from them. Operations return the builder. One that is misused throws
  * `BuilderError` and changes nothing. In the stack effects here, the top of the stack is on the right.
  */
-export class MethodBuilder extends RawOperations {
+export class MethodBuilder extends DeclarationOperations {
   private statements = 0;
   private parent: MethodBuilder | undefined = undefined;
 
@@ -64,20 +64,6 @@ export class MethodBuilder extends RawOperations {
     if (this.body.method.code === undefined) return this;
     checkEnd(this.body.begin('complete'));
     finish(this.body);
-    return this;
-  }
-
-  /** Adds a class to the method's `throws` clause. */
-  addThrownException(type: string): this {
-    const { body } = this;
-    if (body.method.code === undefined) body.operation = 'addThrownException';
-    else body.begin('addThrownException');
-    const thrown = body.classType(type);
-    body.expect(thrown.value, Type.THROWABLE, 'a thrown exception');
-    const { attributes } = body.method;
-    const old = findAttribute(attributes, 'Exceptions')?.classes ?? [];
-    if (!old.includes(thrown.className))
-      setAttribute(attributes, { kind: 'Exceptions', classes: [...old, thrown.className] });
     return this;
   }
 

@@ -2,6 +2,7 @@ import { ClasswrightError } from '../jvm/errors.js';
 import { MAX_U2 } from '../jvm/limits.js';
 import { OPCODES, type OperandForm } from '../jvm/opcode-table.js';
 import { Opcode } from '../jvm/opcodes.js';
+import type { Constant } from './constants.js';
 import type { CodeElement, SwitchTable } from './instruction.js';
 
 const KINDS_OF_FORMS: Partial<Record<OperandForm, string>> = {
@@ -25,6 +26,7 @@ export function checkInstruction(element: Exclude<CodeElement, { kind: 'label' }
   if (kind !== element.kind) throw new ClasswrightError(`${mnemonic} is of kind '${kind}', not '${element.kind}'`);
   if ('slot' in element) checkRange(`the slot of ${mnemonic}`, element.slot, 0, MAX_U2);
   if (element.kind === 'increment') checkRange('the amount of iinc', element.amount, -32768, 32767);
+  if (element.kind === 'constant') checkConstant(element.constant);
   if (element.kind === 'switch') checkSwitch(element.opcode, element.table);
   if (element.kind === 'multiArray') checkRange('the dimensions of multianewarray', element.dimensions, 1, 255);
   if (element.kind === 'immediate') {
@@ -35,6 +37,28 @@ export function checkInstruction(element: Exclude<CodeElement, { kind: 'label' }
     throw new ClasswrightError(
       `newarray needs a primitive descriptor, not ${JSON.stringify(element.elementDescriptor)}`,
     );
+  }
+}
+
+const VALUE_TYPES: Partial<Record<string, string>> = {
+  int: 'number',
+  long: 'bigint',
+  float: 'number',
+  double: 'number',
+  string: 'string',
+};
+
+function checkConstant(constant: Constant): void {
+  const kind = constant?.kind;
+  const isSymbolic = ['class', 'methodType', 'methodHandle', 'dynamic'].includes(kind);
+  if (!isSymbolic && !(kind && 'value' in constant && typeof constant.value === VALUE_TYPES[kind])) {
+    throw new ClasswrightError(
+      `ldc needs a constant with a kind and a value of that kind, such as { kind: 'long', value: 1n }`,
+    );
+  }
+  if (constant.kind === 'int') checkRange('an int', constant.value, -(2 ** 31), 2 ** 31 - 1);
+  if (constant.kind === 'long' && BigInt.asIntN(64, constant.value) !== constant.value) {
+    throw new ClasswrightError(`${constant.value} is out of the range of a long`);
   }
 }
 

@@ -18,6 +18,8 @@ const ENTRIES_PER_PART = 3;
 export interface FitOptions extends Targets {
   /** Whether code may move into companion classes when the constant pool is full. */
   readonly companions?: boolean;
+  /** Whether the caller will list the companions of a nested class in its nest host. */
+  readonly canJoinNest?: boolean;
 }
 
 /** Makes `facts.model` fit the JVM's limits as far as it can, and writes it. The model is not changed. */
@@ -54,10 +56,11 @@ function relievePool(facts: TypeFacts, options: FitOptions, overfull: Settled): 
   return { ...fitted, diagnostics };
 }
 
-function obstacleToCompanions(model: ClassModel, { companions }: FitOptions): string | undefined {
+function obstacleToCompanions(model: ClassModel, { companions, canJoinNest }: FitOptions): string | undefined {
   if (!companions) return 'build() can move code into companion classes, unless the companions option is off.';
   if (model.version < Version.NESTS) return `Companion classes need class version ${Version.NESTS} or later.`;
-  return findAttribute(model.attributes, 'NestHost') && 'A nested class cannot have companion classes.';
+  if (canJoinNest || !findAttribute(model.attributes, 'NestHost')) return undefined;
+  return 'A nested class can have companion classes only when it is built with its top-level class.';
 }
 
 function withCompanions(facts: TypeFacts, options: FitOptions, overfull: Settled): FittedClasses {

@@ -3,10 +3,11 @@ import { dottedName, OBJECT, packageOf } from '../../jvm/descriptors.js';
 import { MissingClassError } from '../../jvm/errors.js';
 import { Modifier } from '../../jvm/modifiers.js';
 import { formatMember } from '../../jvm/type-names.js';
-import type { MethodModel } from '../../model/class-model.js';
+import type { FieldModel, MethodModel } from '../../model/class-model.js';
 import { CodeChunk } from '../../model/code-chunk.js';
 import { Field } from '../field.js';
 import type { ClassContext } from './class-context.js';
+import { type Literal, literalOf } from './literals.js';
 import { MethodBody } from './method-body.js';
 import { checkMethodModifiers, checkModifiers } from './modifier-rules.js';
 import { signatureOf } from './signature.js';
@@ -27,12 +28,20 @@ export function declareField(
   typeName: string,
   name: string,
   modifiers: number,
+  constantValue?: Literal,
 ): Field {
   const type = site.type(typeName);
   site.memberName(name, 'field');
   checkModifiers(site, modifiers, context.isInterface ? 'a field of an interface' : 'a field');
   if (context.findMember(name, type.descriptor)) throw site.fault(`duplicate field ${type.name} ${name}`);
-  const model = { modifiers, name, descriptor: type.descriptor, attributes: [] };
+  const model: FieldModel = { modifiers, name, descriptor: type.descriptor, attributes: [] };
+  if (constantValue !== undefined) {
+    const value = literalOf(site, type.descriptor, constantValue);
+    // JVMS 4.7.2
+    if (value === undefined || !(modifiers & Modifier.STATIC))
+      throw site.fault('only a static field of a primitive type or String can have a constant value');
+    model.attributes.push({ kind: 'ConstantValue', value });
+  }
   context.addField(model);
   return new Field(context, model);
 }

@@ -1,6 +1,7 @@
 import { OBJECT, parseMethodDescriptor } from '../../jvm/descriptors.js';
 import { Modifier } from '../../jvm/modifiers.js';
 import { Opcode } from '../../jvm/opcodes.js';
+import { findAttribute } from '../../model/attributes.js';
 import type { ClassModel, MethodModel } from '../../model/class-model.js';
 import { CodeChunk } from '../../model/code-chunk.js';
 import type { MemberRef } from '../../model/constants.js';
@@ -67,7 +68,7 @@ export class Companion {
       fields: [],
       methods: [...this.methods, ...entryPoints],
       attributes: [
-        { kind: 'NestHost', hostClass: main.name },
+        findAttribute(main.attributes, 'NestHost') ?? { kind: 'NestHost', hostClass: main.name },
         ...main.attributes.filter(({ kind }) => kind === 'SourceFile'),
       ],
     };

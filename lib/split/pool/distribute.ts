@@ -2,7 +2,7 @@ import type { TypeFacts } from '../../analysis/type-facts.js';
 import { TypeFlow } from '../../analysis/type-flow.js';
 import { Modifier } from '../../jvm/modifiers.js';
 import { Opcode } from '../../jvm/opcodes.js';
-import { findAttribute } from '../../model/attributes.js';
+import { findAttribute, setAttribute } from '../../model/attributes.js';
 import { type ClassModel, hasCode, type MethodModel, type MethodWithCode } from '../../model/class-model.js';
 import type { MemberRef } from '../../model/constants.js';
 import { type Replacer, replaceInstructions } from '../edit-code.js';
@@ -72,10 +72,8 @@ export function distribute(facts: TypeFacts, subMethods: ReadonlySet<MethodModel
     ...(findAttribute(model.attributes, 'NestMembers')?.classes ?? []),
     ...companions.map(({ name }) => name),
   ];
-  const attributes = [
-    ...model.attributes.filter(({ kind }) => kind !== 'NestMembers'),
-    { kind: 'NestMembers', classes } as const,
-  ];
+  const attributes = [...model.attributes];
+  if (!findAttribute(attributes, 'NestHost')) setAttribute(attributes, { kind: 'NestMembers', classes });
   const main = { ...model, methods: [...methods, ...accessors.methods], attributes };
   return { models: [main, ...companions.map((companion) => companion.modelBeside(model))], bodies, stubs };
 }
