@@ -6,3 +6,4 @@ export type { ReadOptions } from './classfile/read/attribute-reader.js';
 export { readClass } from './classfile/read/class-reader.js';
 export { printClass, type PrintOptions } from './print/class-printer.js';
 export type { Split, SplitPart } from './split/report.js';
+export { formatSplit } from './print/split-report.js';

@@ -20,14 +20,12 @@ export function readClass(bytes: Uint8Array, options: ReadOptions = {}): ClassMo
   const stored = new StoredClass(new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.length), options);
   const model = { ...stored.header, interfaces: [...stored.header.interfaces], [SOURCE]: () => stored } as ReadModel;
   defineLazy(model, 'fields', () =>
-    stored
-      .membersOf('field')
-      .map(({ modifiers, name, descriptor, attributes }) => ({
-        modifiers,
-        name,
-        descriptor,
-        attributes: [...attributes],
-      })),
+    stored.membersOf('field').map(({ modifiers, name, descriptor, attributes }) => ({
+      modifiers,
+      name,
+      descriptor,
+      attributes: [...attributes],
+    })),
   );
   defineLazy(model, 'methods', () =>
     stored.membersOf('method').map((each) => new ReadMethod(each, [...each.attributes], each.code)),

@@ -1,0 +1,33 @@
+import { dottedName } from '../jvm/descriptors.js';
+import { abbreviate } from '../jvm/diagnostics.js';
+import { FileError } from '../node/file-error.js';
+import { methodsNamed, printClass } from '../print/class-printer.js';
+import { forEachClass } from './classes.js';
+import { type Flags, openClassPath } from './flags.js';
+import { Tally } from './tally.js';
+import { print, printJson } from './terminal.js';
+
+export async function dump(input: string, flags: Flags): Promise<number> {
+  const { method, stack, json } = flags;
+  const hierarchy = stack && flags.classPath !== undefined ? await openClassPath(flags, input) : undefined;
+  const tally = new Tally();
+  const listings: { name: string; listing: string }[] = [];
+  let hasMatch = false;
+  await forEachClass(input, tally, async (model) => {
+    const name = dottedName(model.name);
+    if (flags.class !== undefined && name !== dottedName(flags.class)) return;
+    if (method !== undefined && methodsNamed(model, method).length === 0) return;
+    const listing = printClass(model, { method, stack, hierarchy });
+    hasMatch = true;
+    if (json) listings.push({ name, listing });
+    else await print(listing);
+  });
+  if (!hasMatch && tally.errors.length === 0) {
+    const wanted = [flags.class && `class ${flags.class}`, method && `method ${method}`]
+      .filter(Boolean)
+      .join(' with a ');
+    throw new FileError(input, `it has no ${abbreviate(wanted)}`);
+  }
+  if (json) await printJson({ classes: listings, errors: tally.errors }, 2);
+  return tally.status;
+}

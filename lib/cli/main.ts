@@ -1,0 +1,24 @@
+#!/usr/bin/env node
+import { CommanderError } from 'commander';
+import { escapeControls } from '../jvm/diagnostics.js';
+import { ClasswrightError } from '../jvm/errors.js';
+import { createProgram } from './program.js';
+import { complain, Status } from './terminal.js';
+
+for (const stream of [process.stdout, process.stderr]) {
+  stream.on('error', (error: NodeJS.ErrnoException) => {
+    // A reader that has seen enough, such as `head`, is no error.
+    if (error.code === 'EPIPE') process.exit();
+    if (stream === process.stdout) complain('error', `the output cannot be written: ${error.message}`);
+    process.exit(Status.BAD_INPUT);
+  });
+}
+
+try {
+  await createProgram((status) => (process.exitCode = status)).parseAsync();
+} catch (error) {
+  if (error instanceof ClasswrightError) complain('error', error.message);
+  else if (!(error instanceof CommanderError))
+    complain('error', `classwright has a fault; please report it: ${escapeControls(String(error))}`);
+  process.exitCode = error instanceof CommanderError && error.exitCode === 0 ? Status.DONE : Status.BAD_INPUT;
+}

@@ -1,0 +1,63 @@
+import type { BuildResult } from '../builder/write-class.js';
+import { type Diagnostic, formatDiagnostic } from '../jvm/diagnostics.js';
+import { ClasswrightError, UndecidedTypeError } from '../jvm/errors.js';
+import { LimitExceededError } from '../jvm/limit-exceeded-error.js';
+import { asFileError } from '../node/file-error.js';
+import { discard, workFolders } from '../node/output.js';
+import { formatSplit } from '../print/split-report.js';
+import type { Split } from '../split/report.js';
+import { complain, counted, print, printJson, Status } from './terminal.js';
+
+/** Stops the writing of an output of which some class has failed. */
+export class Abandoned extends Error {}
+
+/** What a command has done and met so far. One bad class does not hide the rest, so errors gather here. */
+export class Tally {
+  status: number = Status.DONE;
+  classCount = 0;
+  readonly errors: { path: string; line?: number; message: string; violations?: readonly Diagnostic[] }[] = [];
+  private readonly splits: Split[] = [];
+  private readonly diagnostics: Diagnostic[] = [];
+
+  add({ classes, splits, diagnostics }: BuildResult): void {
+    this.classCount += classes.length;
+    for (const split of splits) this.splits.push(split);
+    for (const diagnostic of diagnostics) this.diagnostics.push(diagnostic);
+  }
+
+  /** Reports an error in a file, or in a line of one. */
+  fail(error: unknown, path: string, line?: number): void {
+    if (!(error instanceof ClasswrightError) && line === undefined) throw error;
+    const violations = error instanceof LimitExceededError ? error.violations : undefined;
+    const { message } = asFileError(line === undefined ? path : `${path}, line ${line}`, error);
+    this.status = Math.max(
+      this.status,
+      violations || error instanceof UndecidedTypeError ? Status.FAILED : Status.BAD_INPUT,
+    );
+    this.errors.push({ path, line, message, violations });
+    complain('error', message);
+  }
+
+  /** Waits for the output to be written, says what came of it, and gives the exit status. */
+  async conclude(writing: Promise<void>, output: string, json: boolean | undefined): Promise<number> {
+    for (const signal of ['SIGINT', 'SIGTERM'] as const) {
+      process.once(signal, () => {
+        workFolders.forEach(discard);
+        process.kill(process.pid, signal);
+      });
+    }
+    await writing.catch((error) => {
+      if (!(error instanceof Abandoned)) throw error;
+    });
+    const { classCount, splits, diagnostics, errors } = this;
+    if (errors.length > 0) complain('error', `${counted(errors.length, 'class')} failed, so nothing was written`);
+    if (json) {
+      await printJson({ classCount: errors.length > 0 ? 0 : classCount, splits, diagnostics, errors }, 2);
+    } else if (errors.length === 0) {
+      for (const split of splits) await print(formatSplit(split));
+      for (const diagnostic of diagnostics) complain('warning', formatDiagnostic(diagnostic));
+      await print(`Wrote ${counted(classCount, 'class')} to ${output}, and split ${counted(splits.length, 'method')}.`);
+    }
+    return this.status;
+  }
+}

@@ -1,0 +1,34 @@
+import type { ClassFile } from '../builder/write-class.js';
+import { readClass } from '../classfile/read/class-reader.js';
+import { type Entry, entryNameOf } from './entry.js';
+import { FileError } from './file-error.js';
+import { readEntries } from './input.js';
+import { entryOfClass } from './output.js';
+
+/** What to do with a jar that is signed. */
+export interface RewriteOptions {
+  /** Leave the signature out, since changed classes would break it. Without this, a signed jar is refused. */
+  readonly dropSignature?: boolean;
+}
+
+/** The entries of an input whose classes are about to change. */
+export async function readForRewriting(path: string, { dropSignature }: RewriteOptions): Promise<Entry[]> {
+  const entries = await readEntries(path);
+  if (!entries.some(({ name }) => /^META-INF\/[^/]+\.SF$/i.test(name))) return entries;
+  if (dropSignature) return entries.filter(({ name }) => !/^META-INF\/([^/]+\.(SF|RSA|DSA|EC)|SIG-[^/]*)$/i.test(name));
+  throw new FileError(
+    path,
+    'the jar is signed, and changing it breaks the signature; the dropSignature option (--drop-signature) leaves it out',
+  );
+}
+
+/** The entries for what a class has become, under the same root, such as `META-INF/versions/11/`. */
+export function replacementsOf(entry: Entry, classes: readonly ClassFile[]): Entry[] {
+  const oldName = entryNameOf(readClass(entry.read()).name);
+  const isInPlace = `/${entry.name}`.endsWith(`/${oldName}`);
+  const root = isInPlace ? entry.name.slice(0, -oldName.length) : '';
+  return classes.map((each, index) => {
+    const { name, read } = entryOfClass(each, root);
+    return { ...entry, name: index === 0 && !isInPlace ? entry.name : name, read };
+  });
+}
