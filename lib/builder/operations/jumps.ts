@@ -16,8 +16,12 @@ export class JumpLabel {
   readonly target: Target;
 
   /** @internal */
-  constructor(body: MethodBody) {
+  readonly assumedStack: OperandStack;
+
+  /** @internal */
+  constructor(body: MethodBody, stackTypes: readonly string[]) {
     this.body = body;
+    this.assumedStack = OperandStack.EMPTY.pushAll(body.types(stackTypes).map(({ value }) => value));
     this.target = new Target(body.chunk.newLabel(), undefined);
   }
 
@@ -31,17 +35,17 @@ const PATHS = 'the paths to the label';
 
 /** Labels and jumps, for any flow graph. A jump may leave a try or a synchronized block, but not enter one. */
 export abstract class JumpOperations extends SwitchOperations {
-  /** A label that is not placed yet. */
-  newLabel(): JumpLabel {
-    return new JumpLabel(this.body.begin('newLabel'));
+  /** A label that is not placed yet. If nothing leads to it when it is placed, the stack there holds `stackTypes`. */
+  newLabel(stackTypes: readonly string[] = []): JumpLabel {
+    return new JumpLabel(this.body.begin('newLabel'), stackTypes);
   }
 
-  /** Puts a label here. If nothing leads here yet, the stack is taken to hold `stackTypes`, deepest first. */
-  placeLabel(label: JumpLabel, stackTypes: readonly string[] = []): this {
+  /** Puts a label here. */
+  placeLabel(label: JumpLabel): this {
     const body = this.body.begin('placeLabel');
     const { flow } = body;
     const target = ownTarget(body, label);
-    const assumed = body.types(stackTypes);
+
     const exit = flow.region.exits.get(target);
     if (target.isPlaced) throw body.fault('the label is placed already');
     if (target.waiting > (exit ? 1 : 0)) throw body.fault(ENTERS_REGION);
@@ -55,7 +59,7 @@ export abstract class JumpOperations extends SwitchOperations {
       // A later jump may come back here, and only the finished graph tells what is set then.
       flow.restore({
         ...flow.save(),
-        stack: OperandStack.EMPTY.pushAll(assumed.map(({ value }) => value)),
+        stack: label.assumedStack,
         isReachable: true,
       });
       for (const local of body.locals.live) body.locals.mark(local, true);

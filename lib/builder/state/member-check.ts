@@ -1,6 +1,7 @@
 // Checks the use of a field or method against its declaration, where that is known (JVMS 5.4.3, 5.4.4).
 import type { FoundMember, Hierarchy } from '../../analysis/hierarchy.js';
 import { dottedName, OBJECT, packageOf } from '../../jvm/descriptors.js';
+import { editDistance } from '../../jvm/edit-distance.js';
 import { MissingClassError } from '../../jvm/errors.js';
 import { Modifier } from '../../jvm/modifiers.js';
 import { formatMember } from '../../jvm/type-names.js';
@@ -122,18 +123,4 @@ function describeMiss(hierarchy: Hierarchy, wanted: MemberRef): string {
   const kind = wanted.kind === 'field' ? 'field' : wanted.name === '<init>' ? 'constructor' : 'method';
   const hint = nearest.length > 0 ? `; the nearest are ${nearest.join('; ')}` : '';
   return `${dottedName(wanted.owner)} has no ${kind} ${formatMember(wanted)}${hint}`;
-}
-
-// Of the first characters only, so that a huge name costs no more than a long one.
-function editDistance(a: string, b: string): number {
-  const columns = [...b.slice(0, 200)];
-  let row = [0, ...columns.map((_, index) => index + 1)];
-  for (const character of a.slice(0, 200)) {
-    const next = [row[0] + 1];
-    columns.forEach((other, at) =>
-      next.push(Math.min(next[at] + 1, row[at + 1] + 1, row[at] + (other === character ? 0 : 1))),
-    );
-    row = next;
-  }
-  return row[columns.length];
 }

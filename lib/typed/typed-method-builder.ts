@@ -1,0 +1,380 @@
+import type { Field } from '../builder/field.js';
+import type { Local } from '../builder/local.js';
+import type { MethodBuilder } from '../builder/method-builder.js';
+import type { Comparison } from '../builder/operations/arithmetic.js';
+import type { JumpLabel } from '../builder/operations/jumps.js';
+import type { Opcode } from '../jvm/opcodes.js';
+import type {
+  Agree,
+  Both,
+  Drop,
+  Integral,
+  Meet,
+  Needs,
+  NeedsPair,
+  Numeric,
+  Primitive,
+  Promoted,
+  Reference,
+  Replace,
+  Show,
+  Stack,
+  State,
+  Top,
+} from './stack-types.js';
+
+declare const TYPE: unique symbol;
+
+/** A field whose type the compiler knows. */
+export type TypedField<Type extends string> = Field & { readonly [TYPE]: Type };
+
+/** A local variable whose type the compiler knows. */
+export type TypedLocal<Type extends string> = Local & { readonly [TYPE]: Type };
+
+/** A label whose stack the compiler knows. */
+export type TypedLabel<S extends Stack> = JumpLabel & { readonly [TYPE]: S };
+
+/** What only `complete` gives, so that a method cannot be left unfinished. */
+export interface CompletedMethod {
+  readonly [TYPE]: 'end the chain with complete()';
+}
+
+/** The types that a method's code can count on: its class, its return type and its parameters. */
+export type MethodTypes = readonly [self: string, returnType: string, parameters: Stack];
+
+/** The constructs that are open, innermost first, each with the stack that its next part starts with or must match. */
+export type Open = readonly (readonly [kind: 'if' | 'else' | 'try' | 'catch' | 'finally', state: State])[];
+
+type Inside<Operation extends string, O extends Open, Kind, Words extends string> = O extends readonly [
+  readonly [Kind, State],
+  ...Open,
+]
+  ? unknown
+  : `${Operation} needs an open ${Words}`;
+type Outer<O extends Open> = O extends readonly [unknown, ...infer Rest extends Open] ? Rest : [];
+type Saved<O extends Open> = O extends readonly [readonly [string, infer S extends State], ...Open] ? S : 'unreachable';
+type Literal<Value> = Value extends string
+  ? 'java.lang.String'
+  : Value extends bigint
+    ? 'long'
+    : Value extends boolean
+      ? 'boolean'
+      : 'int';
+type Element<Type> = Type extends `${infer Name}[]` ? Name : never;
+type Receiver<Op, Owner> = Op extends typeof Opcode.INVOKESTATIC ? [] : [Owner];
+type Indexes<P extends Stack> = { [Index in keyof P]: Index extends `${infer N extends number}` ? N : never }[number];
+type Comparable<S, Operator> = Operator extends '==' | '!='
+  ? Top<S> extends Primitive
+    ? NeedsPair<'compare', S, Primitive, 'two values of one type'>
+    : Needs<'compare', S, [Reference, Reference], 'two values of one type'>
+  : NeedsPair<'compare', S, Numeric, 'two numbers'>;
+type Convertible<S, Type> = Type extends Primitive
+  ? Needs<'cast', S, [Primitive], 'a primitive'>
+  : Needs<'cast', S, [Reference], 'a reference'>;
+type TryParts<Operation extends string, S, O extends Open> = Both<
+  Inside<Operation, O, 'try' | 'catch', 'try'>,
+  Agree<'the try and its catches', Saved<O>, S>
+>;
+
+/**
+ * A `MethodBuilder` whose type carries the operand stack `S`, so that the compiler checks each operation. Those here
+ * have the same names and stack effects. A class passes for another only as `java.lang.Object`, or after an `upCast`.
+ */
+export interface TypedMethodBuilder<in out S extends State, in out M extends MethodTypes, in out O extends Open = []> {
+  /** `→ v` */
+  push<Value extends number | bigint | boolean | string>(
+    this: Needs<'push', S>,
+    value: Value,
+  ): TypedMethodBuilder<Replace<S, [], Literal<Value>>, M, O>;
+  /** `→ char` */
+  pushChar(this: Needs<'pushChar', S>, value: number | string): TypedMethodBuilder<Replace<S, [], 'char'>, M, O>;
+  /** `→ float` */
+  pushFloat(this: Needs<'pushFloat', S>, value: number): TypedMethodBuilder<Replace<S, [], 'float'>, M, O>;
+  /** `→ double` */
+  pushDouble(this: Needs<'pushDouble', S>, value: number): TypedMethodBuilder<Replace<S, [], 'double'>, M, O>;
+  /** `→ null` */
+  pushNull<Type extends string>(this: Needs<'pushNull', S>, type: Type): TypedMethodBuilder<Replace<S, [], Type>, M, O>;
+  /** `→ this` */
+  pushThis(this: Needs<'pushThis', S>): TypedMethodBuilder<Replace<S, [], M[0]>, M, O>;
+  /** `→ v` */
+  getParameter<Index extends Indexes<M[2]>>(
+    this: Needs<'getParameter', S>,
+    index: Index,
+  ): TypedMethodBuilder<Replace<S, [], M[2][Index & number]>, M, O>;
+
+  /** `v → v v` */
+  dup(this: Needs<'dup', S, [string], 'a value'>): TypedMethodBuilder<Replace<S, [], Top<S>>, M, O>;
+  /** `a b → b a` */
+  swap(
+    this: Needs<'swap', S, [string, string], 'two values'>,
+  ): TypedMethodBuilder<[...Drop<S, [0, 0]>, Top<S>, Top<S, [0]>], M, O>;
+  /** `v →` */
+  pop(this: Needs<'pop', S, [string], 'a value'>): TypedMethodBuilder<Drop<S, [0]>, M, O>;
+  /** `v → v` */
+  cast<Type extends string>(this: Convertible<S, Type>, type: Type): TypedMethodBuilder<Replace<S, [0], Type>, M, O>;
+  /** `ref → ref`. Whether the type is a supertype is checked when this runs. */
+  upCast<Type extends string>(
+    this: Needs<'upCast', S, [Reference], 'a reference'>,
+    type: Type,
+  ): TypedMethodBuilder<Replace<S, [0], Type>, M, O>;
+  /** `v → v` */
+  coerce<Type extends string>(
+    this: Needs<'coerce', S, [string], 'a value'>,
+    type: Type,
+  ): TypedMethodBuilder<Replace<S, [0], Type>, M, O>;
+  /** `ref → boolean` */
+  isInstanceOf(
+    this: Needs<'isInstanceOf', S, [Reference], 'a reference'>,
+    type: string,
+  ): TypedMethodBuilder<Replace<S, [0], 'boolean'>, M, O>;
+
+  /** `→ v` */
+  getField<Type extends string>(
+    this: Needs<'getField', S>,
+    field: TypedField<Type>,
+  ): TypedMethodBuilder<Replace<S, [], Type>, M, O>;
+  /** `ref → v` */
+  getField<Owner extends string, Type extends string>(
+    this: Needs<'getField', S, [Owner]>,
+    owner: Owner,
+    name: string,
+    type: Type,
+  ): TypedMethodBuilder<Replace<S, [0], Type>, M, O>;
+  /** `v →` */
+  setField<Type extends string>(
+    this: Needs<'setField', S, [Type]>,
+    field: TypedField<Type>,
+  ): TypedMethodBuilder<Drop<S, [0]>, M, O>;
+  /** `ref v →` */
+  setField<Owner extends string, Type extends string>(
+    this: Needs<'setField', S, [Owner, Type]>,
+    owner: Owner,
+    name: string,
+    type: Type,
+  ): TypedMethodBuilder<Drop<S, [0, 0]>, M, O>;
+  /** `v → v` */
+  putField<Type extends string>(
+    this: Needs<'putField', S, [Type]>,
+    field: TypedField<Type>,
+  ): TypedMethodBuilder<S, M, O>;
+  /** `→ v` */
+  getStaticField<Type extends string>(
+    this: Needs<'getStaticField', S>,
+    owner: string,
+    name: string,
+    type: Type,
+  ): TypedMethodBuilder<Replace<S, [], Type>, M, O>;
+  /** `v →` */
+  setStaticField<Type extends string>(
+    this: Needs<'setStaticField', S, [Type]>,
+    owner: string,
+    name: string,
+    type: Type,
+  ): TypedMethodBuilder<Drop<S, [0]>, M, O>;
+
+  /** `[ref] args → [v]` */
+  callMethod<Op extends number, Owner extends string, Result extends string, const P extends Stack>(
+    this: Needs<'callMethod', S, [...Receiver<Op, Owner>, ...P]>,
+    opcode: Op,
+    owner: Owner,
+    name: string,
+    returnType: Result,
+    parameterTypes: P,
+    ownerIsInterface?: boolean,
+  ): TypedMethodBuilder<Replace<S, [...Receiver<Op, Owner>, ...P], Result>, M, O>;
+  /** Calls the superclass's constructor that has no parameters. */
+  callSuper(this: Needs<'callSuper', S>): TypedMethodBuilder<S, M, O>;
+  /** `this args →` */
+  callSuper<const P extends Stack>(
+    this: Needs<'callSuper', S, [M[0], ...P]>,
+    parameterTypes: P,
+  ): TypedMethodBuilder<Drop<S, [0, ...P]>, M, O>;
+  /** `→ new new` */
+  pushNewStart<Type extends string>(
+    this: Needs<'pushNewStart', S>,
+    type: Type,
+  ): TypedMethodBuilder<[...Drop<S, []>, `new ${Type}`, `new ${Type}`], M, O>;
+  /** `new new args → ref` */
+  pushNewComplete<const P extends Stack>(
+    this: Needs<'pushNewComplete', S, [`new ${string}`, `new ${string}`, ...P], `a new object and ${Show<P>}`>,
+    parameterTypes: P,
+  ): TypedMethodBuilder<Replace<S, [0, 0, ...P], Top<S, P> extends `new ${infer Type}` ? Type : never>, M, O>;
+
+  /** `size → array` */
+  pushNewArray<Type extends string>(
+    this: Needs<'pushNewArray', S, ['int']>,
+    elementType: Type,
+  ): TypedMethodBuilder<Replace<S, [0], `${Type}[]`>, M, O>;
+  /** `array index → v` */
+  getArrayElement(
+    this: Needs<'getArrayElement', S, [`${string}[]`, 'int'], 'an array and an int'>,
+  ): TypedMethodBuilder<Replace<S, [0, 0], Element<Top<S, [0]>>>, M, O>;
+  /** `array index v →` */
+  setArrayElement(
+    this: Needs<
+      'setArrayElement',
+      S,
+      [`${string}[]`, 'int', Element<Top<S, [0, 0]>>],
+      'an array, an int and an element'
+    >,
+  ): TypedMethodBuilder<Drop<S, [0, 0, 0]>, M, O>;
+  /** `array → int` */
+  getArrayLength(
+    this: Needs<'getArrayLength', S, [`${string}[]`], 'an array'>,
+  ): TypedMethodBuilder<Replace<S, [0], 'int'>, M, O>;
+
+  /** Declares a variable. Whether it is set before it is read is checked when this runs. */
+  declareLocal<Type extends string>(type: Type, name?: string): TypedLocal<Type>;
+  /** `→ v` */
+  getLocal<Type extends string>(
+    this: Needs<'getLocal', S>,
+    local: TypedLocal<Type>,
+  ): TypedMethodBuilder<Replace<S, [], Type>, M, O>;
+  /** `v →` */
+  setLocal<Type extends string>(
+    this: Needs<'setLocal', S, [Type]>,
+    local: TypedLocal<Type>,
+  ): TypedMethodBuilder<Drop<S, [0]>, M, O>;
+  /** Adds a constant to an int variable. */
+  incrementLocal(
+    this: Needs<'incrementLocal', S>,
+    local: TypedLocal<'int'>,
+    amount: number,
+  ): TypedMethodBuilder<S, M, O>;
+
+  /** `a b → a + b` */
+  add: Binary<'add', Numeric, 'two numbers', S, M, O>;
+  /** `a b → a - b` */
+  subtract: Binary<'subtract', Numeric, 'two numbers', S, M, O>;
+  /** `a b → a * b` */
+  multiply: Binary<'multiply', Numeric, 'two numbers', S, M, O>;
+  /** `a b → a / b` */
+  divide: Binary<'divide', Numeric, 'two numbers', S, M, O>;
+  /** `a b → a % b` */
+  remainder: Binary<'remainder', Numeric, 'two numbers', S, M, O>;
+  /** `a b → a & b` */
+  bitAnd: Binary<'bitAnd', Integral | 'boolean', 'two integers or booleans', S, M, O>;
+  /** `a b → a | b` */
+  bitOr: Binary<'bitOr', Integral | 'boolean', 'two integers or booleans', S, M, O>;
+  /** `a b → a ^ b` */
+  bitXor: Binary<'bitXor', Integral | 'boolean', 'two integers or booleans', S, M, O>;
+  /** `a n → a << n` */
+  shiftLeft: Shift<'shiftLeft', S, M, O>;
+  /** `a n → a >> n` */
+  shiftRight: Shift<'shiftRight', S, M, O>;
+  /** `a n → a >>> n` */
+  shiftRightUnsigned: Shift<'shiftRightUnsigned', S, M, O>;
+  /** `a → -a` */
+  negate(this: Needs<'negate', S, [Numeric], 'a number'>): TypedMethodBuilder<Replace<S, [0], Promoted<Top<S>>>, M, O>;
+  /** `a → ~a` */
+  bitNot(
+    this: Needs<'bitNot', S, [Integral], 'an integer'>,
+  ): TypedMethodBuilder<Replace<S, [0], Promoted<Top<S>>>, M, O>;
+  /** `a b → boolean` */
+  compare<Operator extends Comparison>(
+    this: Comparable<S, Operator>,
+    operator: Operator,
+  ): TypedMethodBuilder<Replace<S, [0, 0], 'boolean'>, M, O>;
+  /** `boolean → !boolean` */
+  not(this: Needs<'not', S, ['boolean']>): TypedMethodBuilder<S, M, O>;
+  /** `ref → boolean` */
+  isNull(this: Needs<'isNull', S, [Reference], 'a reference'>): TypedMethodBuilder<Replace<S, [0], 'boolean'>, M, O>;
+
+  /** `boolean →` */
+  conditionalIf(
+    this: Needs<'conditionalIf', S, ['boolean']>,
+  ): TypedMethodBuilder<Drop<S, [0]>, M, [['if', Drop<S, [0]>], ...O]>;
+  /** `ref →` */
+  conditionalIfNull(
+    this: Needs<'conditionalIfNull', S, [Reference], 'a reference'>,
+  ): TypedMethodBuilder<Drop<S, [0]>, M, [['if', Drop<S, [0]>], ...O]>;
+  /** Starts the else arm, with the stack that the first arm started with. */
+  startElseCode(
+    this: Inside<'startElseCode', O, 'if', 'conditional with no else'>,
+  ): TypedMethodBuilder<Saved<O>, M, [['else', S], ...Outer<O>]>;
+  /** Ends a conditional, whose arms must leave the same types. */
+  completeConditional(
+    this: Both<Inside<'completeConditional', O, 'if' | 'else', 'conditional'>, Agree<'the arms', Saved<O>, S>>,
+  ): TypedMethodBuilder<Meet<Saved<O>, S>, M, Outer<O>>;
+
+  /** A label, at which the stack holds these types. */
+  newLabel<const L extends Stack = []>(stackTypes?: L): TypedLabel<L>;
+  /** Puts a label here. */
+  placeLabel<L extends Stack>(
+    this: Agree<'the label and the code before it', L, S>,
+    label: TypedLabel<L>,
+  ): TypedMethodBuilder<[...L], M, O>;
+  /** Jumps to a label. */
+  jump<L extends Stack>(
+    this: Both<Needs<'jump', S>, Agree<'the label and the jump', L, S>>,
+    label: TypedLabel<L>,
+  ): TypedMethodBuilder<'unreachable', M, O>;
+  /** `boolean →` */
+  jumpIf<L extends Stack>(
+    this: Both<Needs<'jumpIf', S, ['boolean']>, Agree<'the label and the jump', L, Drop<S, [0]>>>,
+    label: TypedLabel<L>,
+  ): TypedMethodBuilder<Drop<S, [0]>, M, O>;
+
+  /** Starts a try. */
+  startTry(this: Needs<'startTry', S>): TypedMethodBuilder<S, M, [['try', 'unreachable'], ...O]>;
+  /** `→ exception` */
+  startCatch<Type extends string>(
+    this: TryParts<'startCatch', S, O>,
+    type: Type,
+  ): TypedMethodBuilder<[Type], M, [['catch', Meet<Saved<O>, S>], ...Outer<O>]>;
+  /** Starts the finally, with an empty stack. */
+  startFinally(
+    this: TryParts<'startFinally', S, O>,
+  ): TypedMethodBuilder<[], M, [['finally', Meet<Saved<O>, S>], ...Outer<O>]>;
+  /** Ends a try, whose body and catches must leave the same types. */
+  completeTry(
+    this: O[0][0] extends 'catch'
+      ? TryParts<'completeTry', S, O>
+      : Both<
+          Inside<'completeTry', O, 'finally', 'catch or finally'>,
+          Agree<'the start and the end of the finally', [], S>
+        >,
+  ): TypedMethodBuilder<
+    O[0][0] extends 'catch' ? Meet<Saved<O>, S> : S extends 'unreachable' ? S : Saved<O>,
+    M,
+    Outer<O>
+  >;
+  /** `Throwable →` */
+  throwException(
+    this: Needs<'throwException', S, [Reference], 'an exception'>,
+  ): TypedMethodBuilder<'unreachable', M, O>;
+
+  /** Says which source line the next code comes from. */
+  lineNumber(line: number): TypedMethodBuilder<S, M, O>;
+  /** Adds a class to the method's `throws` clause. */
+  addThrownException(type: string): TypedMethodBuilder<S, M, O>;
+  /** `[v] →` */
+  methodReturn(
+    this: M[1] extends 'void'
+      ? Both<Needs<'methodReturn', S>, Agree<'a void method and its return', [], S>>
+      : Needs<'methodReturn', S, [M[1]]>,
+  ): TypedMethodBuilder<'unreachable', M, O>;
+  /** Ends the method, once nothing is open and every path has returned. */
+  complete(
+    this: O extends readonly []
+      ? S extends 'unreachable'
+        ? unknown
+        : 'control falls off the end of the method; call methodReturn'
+      : `complete finds that ${O[0][0]} is still open`,
+  ): CompletedMethod;
+
+  /** The way out: `emit` gets the dynamic builder, and must leave exactly `stackAfter`, which is checked when it has run. */
+  untyped<const After extends Stack>(
+    this: Needs<'untyped', S>,
+    stackAfter: After,
+    emit: (method: MethodBuilder) => unknown,
+  ): TypedMethodBuilder<[...After], M, O>;
+}
+
+type Binary<Operation extends string, Family, Words extends string, S, M extends MethodTypes, O extends Open> = (
+  this: NeedsPair<Operation, S, Family, Words>,
+) => TypedMethodBuilder<Replace<S, [0, 0], Promoted<Top<S>>>, M, O>;
+
+type Shift<Operation extends string, S, M extends MethodTypes, O extends Open> = (
+  this: Needs<Operation, S, [Integral, Integral], 'two integers'>,
+) => TypedMethodBuilder<Replace<S, [0, 0], Promoted<Top<S, [0]>>>, M, O>;
