@@ -4,7 +4,8 @@ import { createGunzip } from 'node:zlib';
 import { readCallLog } from '../builder/call-log/call-log.js';
 import type { Entry } from '../node/entry.js';
 import { asFileError, FileError } from '../node/file-error.js';
-import { entryOfClass, isJarPath, manifestOf, writeEntries } from '../node/output.js';
+import { manifestOf } from '../node/manifest.js';
+import { entryOfClass, isJarPath, writeEntries } from '../node/output.js';
 import { type Flags, logOptions } from './flags.js';
 import { Abandoned, Tally } from './tally.js';
 

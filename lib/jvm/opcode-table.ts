@@ -114,3 +114,14 @@ export function fallsThrough(opcode: number): boolean {
 export function invertJump(opcode: number): number {
   return opcode >= Opcode.IFNULL ? opcode ^ 1 : ((opcode + 1) ^ 1) - 1;
 }
+
+/** The opcode that a model has for an encoding such as `aload_0` or `ldc_w`, with the slot if the encoding implies one. */
+export function plainFormOf(opcode: number): { opcode: number; slot?: number } {
+  if (opcode === Opcode.LDC_W || opcode === Opcode.LDC2_W) return { opcode: Opcode.LDC };
+  if (opcode === Opcode.GOTO_W || opcode === Opcode.JSR_W)
+    return { opcode: opcode === Opcode.GOTO_W ? Opcode.GOTO : Opcode.JSR };
+  if (OPCODES.at(opcode)?.form !== 'alias' || opcode === Opcode.WIDE) return { opcode };
+  const isLoad = opcode <= Opcode.ALOAD_3;
+  const number = opcode - (isLoad ? Opcode.ILOAD_0 : Opcode.ISTORE_0);
+  return { opcode: (isLoad ? Opcode.ILOAD : Opcode.ISTORE) + (number >> 2), slot: number & 3 };
+}

@@ -40,3 +40,13 @@ export type MethodWithCode = MethodModel & { code: CodeChunk };
 export function hasCode(method: MethodModel): method is MethodWithCode {
   return method.code !== undefined;
 }
+
+/** Tells a member from the others of its class. */
+export function keyOf({ name, descriptor }: Pick<FieldModel, 'name' | 'descriptor'>): string {
+  return `${name}.${descriptor}`;
+}
+
+/** Whether a name, or a name with a descriptor such as `size()I`, stands for a member. */
+export function isNamed({ name, descriptor }: FieldModel, wanted: string): boolean {
+  return wanted === name || wanted === name + descriptor;
+}

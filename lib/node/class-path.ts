@@ -8,7 +8,7 @@ import { type Entry, entryNameOf } from './entry.js';
 import { FileError, withFile } from './file-error.js';
 import { isFolder, readEntries } from './input.js';
 import { classStoreOf, findJdk, releaseOf } from './jdk.js';
-import { MANIFEST } from './output.js';
+import { MANIFEST } from './manifest.js';
 import { RuntimeImage } from './runtime-image.js';
 
 /** Where the platform's classes come from. */

@@ -19,11 +19,10 @@ import { abbreviate } from '../jvm/diagnostics.js';
 import { toInternalName } from '../jvm/type-names.js';
 import { type Entry, entryNameOf } from './entry.js';
 import { asFileError, FileError, withFile } from './file-error.js';
+import { manifestOf } from './manifest.js';
 
 type Entries = Iterable<Entry> | AsyncIterable<Entry>;
 
-export const MANIFEST = 'META-INF/MANIFEST.MF';
-const MANIFEST_LINE_BYTES = 72;
 // A zip has local time, so this gives the same bytes in every time zone.
 const FIXED_DATE = new Date(1980, 1, 1, 12);
 
@@ -65,15 +64,6 @@ export function entryOfClass({ name, bytes }: ClassFile, prefix = ''): Entry {
 
 export function isJarPath(path: string): boolean {
   return /\.(jar|war|zip)$/i.test(path);
-}
-
-export function manifestOf(mainClass?: string): Entry {
-  const lines = ['Manifest-Version: 1.0', ...(mainClass === undefined ? [] : ['Main-Class: '])];
-  for (const character of mainClass ?? '') {
-    if (Buffer.byteLength(lines[lines.length - 1] + character) > MANIFEST_LINE_BYTES - 2) lines.push(' ');
-    lines[lines.length - 1] += character;
-  }
-  return { name: MANIFEST, path: MANIFEST, read: () => Buffer.from(`${lines.join('\r\n')}\r\n\r\n`) };
 }
 
 /** Writes the entries aside, and moves them into place once all are there. Nothing in `input` is ever replaced. */

@@ -5,14 +5,19 @@ import { FileError } from './file-error.js';
 import { readEntries } from './input.js';
 import { entryOfClass } from './output.js';
 
-/** What to do with a jar that is signed. */
+/** How to read a jar or a folder whose classes are to change. */
 export interface RewriteOptions {
+  /** The jars and folders that its classes use, besides the JDK. */
+  readonly classPath?: readonly string[];
   /** Leave the signature out, since changed classes would break it. Without this, a signed jar is refused. */
   readonly dropSignature?: boolean;
 }
 
 /** The entries of an input whose classes are about to change. */
-export async function readForRewriting(path: string, { dropSignature }: RewriteOptions): Promise<Entry[]> {
+export async function readForRewriting(
+  path: string,
+  { dropSignature }: Pick<RewriteOptions, 'dropSignature'>,
+): Promise<Entry[]> {
   const entries = await readEntries(path);
   if (!entries.some(({ name }) => /^META-INF\/[^/]+\.SF$/i.test(name))) return entries;
   if (dropSignature) return entries.filter(({ name }) => !/^META-INF\/([^/]+\.(SF|RSA|DSA|EC)|SIG-[^/]*)$/i.test(name));

@@ -6,7 +6,7 @@ import { escapeControls, formatCount } from '../jvm/diagnostics.js';
 import { InvalidCodeError } from '../jvm/errors.js';
 import { formatModifiers, Modifier } from '../jvm/modifiers.js';
 import { formatMember } from '../jvm/type-names.js';
-import { type ClassModel, type FieldModel, hasCode, type MethodModel } from '../model/class-model.js';
+import { type ClassModel, type FieldModel, hasCode, isNamed, type MethodModel } from '../model/class-model.js';
 import { CodePrinter } from './code-printer.js';
 import { formatAttribute } from './values.js';
 
@@ -24,7 +24,7 @@ const indent = (line: string): string => `  ${line}`;
 
 /** The methods of a class that a name, or a name with a descriptor, stands for. */
 export function methodsNamed({ methods }: ClassModel, wanted: string): MethodModel[] {
-  return methods.filter(({ name, descriptor }) => wanted === name || wanted === name + descriptor);
+  return methods.filter((method) => isNamed(method, wanted));
 }
 
 /** A class as a listing, with labels and resolved constants. It need not be within the JVM's limits. */

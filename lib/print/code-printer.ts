@@ -112,10 +112,12 @@ export class CodePrinter {
     ];
   }
 
-  /** The code round one instruction, which is marked. */
-  excerpt(position: number): string[] {
-    const end = Math.min(this.code.length, position + 3);
-    return this.range(Math.max(0, position - 6), end, (each) => (each === position ? '<-- here' : undefined));
+  /** The code round some instructions, which are marked. */
+  excerpt(position: number, count = 1): string[] {
+    const end = Math.min(this.code.length, position + count + 2);
+    return this.range(Math.max(0, position - 4), end, (each) =>
+      each >= position && each < position + count ? '<-- here' : undefined,
+    );
   }
 
   private range(start: number, end: number, commentAt: (position: number) => string | undefined): string[] {

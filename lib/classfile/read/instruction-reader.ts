@@ -1,4 +1,4 @@
-import { OPCODES, PRIMITIVE_ARRAY_ELEMENTS } from '../../jvm/opcode-table.js';
+import { OPCODES, plainFormOf, PRIMITIVE_ARRAY_ELEMENTS } from '../../jvm/opcode-table.js';
 import { Opcode } from '../../jvm/opcodes.js';
 import type { CodeChunk } from '../../model/code-chunk.js';
 import { type Constant, isWideConstant } from '../../model/constants.js';
@@ -14,6 +14,8 @@ const OPERAND_TAGS = OPCODES.map(({ form }, opcode) => {
   if (opcode === Opcode.INVOKEVIRTUAL) return tagsOf('method');
   return opcode === Opcode.INVOKEINTERFACE ? tagsOf('interfaceMethod') : tagsOf('method', 'interfaceMethod');
 });
+
+const PLAIN_FORMS = Array.from({ length: 256 }, (_, opcode) => plainFormOf(opcode));
 
 /** Decodes the `code` array of a Code attribute (JVMS 6.5) into a chunk. */
 export class InstructionReader {
@@ -117,15 +119,10 @@ export class InstructionReader {
 
   private readAlias(opcode: number, offset: number): void {
     const { input, code } = this;
-    if (opcode === Opcode.LDC_W || opcode === Opcode.LDC2_W) return this.readConstant(opcode);
-    if (opcode <= Opcode.ASTORE_3) {
-      const isLoad = opcode <= Opcode.ALOAD_3;
-      const number = opcode - (isLoad ? Opcode.ILOAD_0 : Opcode.ISTORE_0);
-      return code.emit((isLoad ? Opcode.ILOAD : Opcode.ISTORE) + (number >> 2), number & 3);
-    }
-    if (opcode === Opcode.GOTO_W || opcode === Opcode.JSR_W) {
-      return code.emit(opcode === Opcode.GOTO_W ? Opcode.GOTO : Opcode.JSR, this.target(offset + input.s4()));
-    }
+    const { opcode: plain, slot } = PLAIN_FORMS[opcode];
+    if (slot !== undefined) return code.emit(plain, slot);
+    if (plain === Opcode.LDC) return this.readConstant(opcode);
+    if (plain !== opcode) return code.emit(plain, this.target(offset + input.s4()));
     if (opcode !== Opcode.WIDE) throw input.fault(`${opcode} is not an opcode`, input.at - 1);
     const widened = input.u1();
     const form = OPCODES.at(widened)?.form ?? 'none';

@@ -72,7 +72,9 @@ export class StoredClass implements ClassInput {
 
   /** Whether stored code may be copied into a class that has this one's pool. */
   sharesCodeWith({ name, version }: ClassModel): boolean {
-    return name === this.name && version === this.version && !this.options.skipDebug && !this.options.skipFrames;
+    // From the version on that requires frames, code is valid in any later one.
+    const isValid = version === this.version || (version > this.version && this.version >= Version.INVOKEDYNAMIC);
+    return name === this.name && isValid && !this.options.skipDebug && !this.options.skipFrames;
   }
 
   /** Whether a model says just what this file does. */
@@ -83,7 +85,7 @@ export class StoredClass implements ClassInput {
       this.membersOf(kind).every((stored, index) => isUnchanged(members[index], stored));
     return (
       this.sharesCodeWith(model) &&
-      (['minorVersion', 'modifiers', 'superClass'] as const).every((key) => model[key] === header[key]) &&
+      (['version', 'minorVersion', 'modifiers', 'superClass'] as const).every((key) => model[key] === header[key]) &&
       haveSameItems(model.interfaces, header.interfaces) &&
       haveSameItems(model.attributes, this.attributes) &&
       keeps('field', model.fields) &&

@@ -3,7 +3,7 @@ import type { TypeFlow } from '../../analysis/type-flow.js';
 import { OBJECT, packageOf } from '../../jvm/descriptors.js';
 import { Modifier } from '../../jvm/modifiers.js';
 import { Opcode } from '../../jvm/opcodes.js';
-import type { FieldModel, MethodModel } from '../../model/class-model.js';
+import { type FieldModel, keyOf, type MethodModel } from '../../model/class-model.js';
 import type { CodeChunk } from '../../model/code-chunk.js';
 import { type CallSite, type Constant, descriptorOfConstant, type MemberRef } from '../../model/constants.js';
 import type { Instruction } from '../../model/instruction.js';
@@ -118,10 +118,6 @@ export class Accessors {
     out.emitSymbol(Opcode.INVOKESTATIC, accessor);
     return true;
   }
-}
-
-export function keyOf({ name, descriptor }: { name: string; descriptor: string }): string {
-  return `${name}.${descriptor}`;
 }
 
 /** Such a constant is resolved once for each class, and with that class's rights. */

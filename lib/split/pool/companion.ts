@@ -2,13 +2,13 @@ import { OBJECT, parseMethodDescriptor } from '../../jvm/descriptors.js';
 import { Modifier } from '../../jvm/modifiers.js';
 import { Opcode } from '../../jvm/opcodes.js';
 import { findAttribute } from '../../model/attributes.js';
-import type { ClassModel, MethodModel } from '../../model/class-model.js';
+import { type ClassModel, keyOf, type MethodModel } from '../../model/class-model.js';
 import { CodeChunk } from '../../model/code-chunk.js';
 import type { MemberRef } from '../../model/constants.js';
 import { emitInt, emitReturn, emitSwitch } from '../../model/emit.js';
 import { freshNames } from '../fresh-names.js';
 import { emitLoad } from '../slots.js';
-import { keyOf } from './accessors.js';
+
 import { emitLoadParameters, HIDDEN_STATIC } from './forwarding.js';
 import { PoolTally } from './pool-tally.js';
 

@@ -1,0 +1,58 @@
+import type { ClassFile, SplitOptions } from '../builder/write-class.js';
+import type { Diagnostic } from '../jvm/diagnostics.js';
+import { ClassFormatError } from '../jvm/errors.js';
+import { type Patch, type PatchReport, PatchSet } from '../patch/patch-set.js';
+import type { Split } from '../split/report.js';
+import { ClassPath } from './class-path.js';
+import { type Entry, isClassEntry } from './entry.js';
+import { asFileError } from './file-error.js';
+import { entryOfClass, writeEntries } from './output.js';
+import { readForRewriting, replacementsOf, type RewriteOptions } from './rewrite.js';
+
+/** How to patch a jar or a folder. */
+export interface PatchOptions extends RewriteOptions, Omit<SplitOptions, 'hierarchy'> {
+  /** Classes to put into the output besides, such as those that the patches call. */
+  readonly addedClasses?: readonly ClassFile[];
+}
+
+/** What patching a jar or a folder did. */
+export interface PatchResult {
+  /** For each patch, in the order in which they apply. */
+  readonly reports: PatchReport[];
+  /** Warnings: targets that were missed. */
+  readonly diagnostics: Diagnostic[];
+  /** The methods that were split. */
+  readonly splits: Split[];
+}
+
+/** Copies a jar or a folder with patches applied. If one fails, or a required one matches nothing, nothing is written. */
+export async function patchClasses(
+  input: string,
+  output: string,
+  patches: readonly Patch[],
+  options: PatchOptions = {},
+): Promise<PatchResult> {
+  const entries = await readForRewriting(input, options);
+  const set = new PatchSet(patches, {
+    ...options,
+    hierarchy: await ClassPath.open([input, ...(options.classPath ?? [])]),
+  });
+  const result: PatchResult = { reports: [], diagnostics: [], splits: [] };
+  const patchEntry = (entry: Entry): Entry[] => {
+    try {
+      const built = set.apply(entry.read());
+      result.diagnostics.push(...(built?.diagnostics ?? []));
+      result.splits.push(...(built?.splits ?? []));
+      return built ? replacementsOf(entry, built.classes) : [entry];
+    } catch (error) {
+      throw error instanceof ClassFormatError ? asFileError(entry.path, error) : error;
+    }
+  };
+  function* results(): Generator<Entry> {
+    for (const entry of entries) yield* isClassEntry(entry) ? patchEntry(entry) : [entry];
+    for (const added of options.addedClasses ?? []) yield entryOfClass(added);
+    result.reports.push(...set.finish());
+  }
+  await writeEntries(results(), output, input);
+  return result;
+}

@@ -1,0 +1,196 @@
+import { TypeFacts } from '../analysis/type-facts.js';
+import { quote } from '../builder/builder-error.js';
+import { checkFitOptions } from '../builder/class-options.js';
+import { Field } from '../builder/field.js';
+import { declareField, declareMethod } from '../builder/state/declarations.js';
+import { type Literal, literalOf } from '../builder/state/literals.js';
+import { recheckMember } from '../builder/state/member-check.js';
+import { type BuildResult, finishClass, type SplitOptions } from '../builder/write-class.js';
+import { readClass } from '../classfile/read/class-reader.js';
+import { editDistance } from '../jvm/edit-distance.js';
+import { MAX_U2 } from '../jvm/limits.js';
+import { Modifier } from '../jvm/modifiers.js';
+import { Opcode } from '../jvm/opcodes.js';
+import { formatMember, fromMethodDescriptor } from '../jvm/type-names.js';
+
+import type { ClassModel, FieldModel } from '../model/class-model.js';
+import type { FitOptions } from '../split/fit-class.js';
+import { type Emit, emitWhole, MethodPatcher } from './method-patcher.js';
+import { mixIn, type MixinOptions } from './mixin.js';
+import { NoMatchError } from './patch-error.js';
+import { inserting, PatchedClass } from './patched-class.js';
+
+const MOST_CANDIDATES = 4;
+
+/**
+ * Edits a compiled class with `MethodBuilder`. Frames and splitting come when it is written, and untouched methods
+ * keep their bytes. A patch that fails throws, and leaves the class as it was.
+ */
+export class ClassPatcher {
+  private readonly patched: PatchedClass;
+  private readonly fitOptions: FitOptions;
+
+  /** Opens a class file. */
+  constructor(bytes: Uint8Array, options: SplitOptions = {}) {
+    this.patched = new PatchedClass(readClass(bytes), options.hierarchy);
+    this.fitOptions = checkFitOptions(this.patched.siteOf('new ClassPatcher'), options, MAX_U2);
+  }
+
+  /** The name with the package. */
+  getFullName(): string {
+    return this.patched.context.type.name;
+  }
+
+  /** The class as it stands, to look at or to print. */
+  getModel(): ClassModel {
+    const { model } = this.patched;
+    return {
+      ...model,
+      interfaces: [...model.interfaces],
+      fields: [...model.fields],
+      methods: [...model.methods],
+      attributes: [...model.attributes],
+    };
+  }
+
+  /** The method with a name, and with these parameters if several have the name. Bridge methods are passed over. */
+  getMethod(name: string, parameterTypes?: readonly string[]): MethodPatcher {
+    const { methods } = this.patched.model;
+    const suiting = methods.filter(
+      (method) =>
+        method.name === name &&
+        (parameterTypes === undefined ||
+          String(fromMethodDescriptor(method.descriptor).parameterTypes) === String(parameterTypes)),
+    );
+    const found = suiting.length > 1 ? suiting.filter(({ modifiers }) => !(modifiers & Modifier.BRIDGE)) : suiting;
+    return new MethodPatcher(
+      this.patched,
+      this.onlyOne(found, methods, name, `method ${name}${parameterTypes ? `(${parameterTypes.join(', ')})` : ''}`),
+    );
+  }
+
+  /** Every method, with the constructors and the static initialiser. */
+  getMethods(): MethodPatcher[] {
+    return this.patched.model.methods.map((method) => new MethodPatcher(this.patched, method));
+  }
+
+  /** The handle of one of the class's fields, for `getField`, `setField` and `putField`. */
+  getField(name: string): Field {
+    const { fields } = this.patched.model;
+    return new Field(
+      this.patched.context,
+      this.onlyOne(
+        fields.filter((field) => field.name === name),
+        fields,
+        name,
+        `field ${name}`,
+      ),
+    );
+  }
+
+  /** Adds a field. Its initial value, a literal or what a callback pushes, is set before the class's own code runs. */
+  addField(type: string, name: string, modifiers: number, initialValue?: Literal | Emit): Field {
+    const { patched } = this;
+    return patched.atomically(() => {
+      const site = patched.siteOf('addField');
+      const isConstant = typeof initialValue !== 'function' && (modifiers & Modifier.STATIC) !== 0;
+      const field = declareField(site, patched.context, type, name, modifiers, isConstant ? initialValue : undefined);
+      if (initialValue === undefined || isConstant) return field;
+      const insert = inserting((method) => {
+        if (typeof initialValue === 'function') {
+          initialValue(method);
+        } else {
+          const constant = literalOf(site, field.model.descriptor, initialValue);
+          if (constant === undefined)
+            throw site.fault(`a ${type} cannot start as ${quote(initialValue)}; give a callback that pushes its value`);
+          method.instruction({ kind: 'constant', opcode: Opcode.LDC, constant });
+        }
+        method.setField(field);
+      });
+      if (field.isStatic) patched.insertAtHead(patched.staticInitializer(), 'addField', insert, true);
+      else patched.addInstanceInitializer('addField', insert);
+      return field;
+    });
+  }
+
+  /** Adds a method, or with the name `<init>`, a constructor. An abstract or native one has no `emit`. */
+  addMethod(modifiers: number, returnType: string, name: string, parameterTypes: readonly string[], emit?: Emit): this {
+    const { patched } = this;
+    if (name === '<clinit>') throw patched.refusal('addMethod: use addStaticInitializer');
+    return this.atomically(() =>
+      emitWhole(
+        declareMethod(patched.siteOf('addMethod'), patched.context, modifiers, returnType, name, parameterTypes),
+        emit,
+      ),
+    );
+  }
+
+  /** Makes the class implement an interface, unless it names it already. */
+  addInterface(type: string): this {
+    const site = this.patched.siteOf('addInterface');
+    const { className } = site.classType(type);
+    const { model, context } = this.patched;
+    if (className === model.name || context.classes.has(className, Modifier.INTERFACE) === false)
+      throw site.fault(`${type} is not another interface`);
+    this.patched.addInterface(className);
+    return this;
+  }
+
+  /** Adds code that each new instance runs once, after `super(...)` and before the constructor's own code. */
+  addInitializer(emit: Emit): this {
+    return this.atomically(() => this.patched.addInstanceInitializer('addInitializer', inserting(emit)));
+  }
+
+  /** Adds code that runs after the class's own static initialiser. */
+  addStaticInitializer(emit: Emit): this {
+    const { patched } = this;
+    return this.atomically(() =>
+      patched.insertBeforeReturns(patched.staticInitializer(), 'addStaticInitializer', inserting(emit)),
+    );
+  }
+
+  /** Merges the fields, methods, interfaces and initialisers of a compiled class into this one. */
+  mixIn(mixin: Uint8Array, options: MixinOptions = {}): this {
+    return this.atomically(() => mixIn(this.patched, readClass(mixin), options));
+  }
+
+  /** Makes several patches one: if the callback throws, none of them stays. */
+  atomically(patch: (patcher: this) => unknown): this {
+    this.patched.atomically(() => {
+      if (patch(this) instanceof Promise) throw this.patched.refusal('a patch cannot be asynchronous');
+    });
+    return this;
+  }
+
+  /** The bytes of the class alone, with no companions. Throws `LimitExceededError` if it does not fit. */
+  getClassBytecode(): Uint8Array {
+    return this.fit({ ...this.fitOptions, companions: false }).classes[0].bytes;
+  }
+
+  /** The class with any companions that it needs, and a report. */
+  build(): BuildResult {
+    return this.fit(this.fitOptions);
+  }
+
+  private fit(options: FitOptions): BuildResult {
+    const { classes, unresolved } = this.patched.context;
+    for (const use of unresolved) recheckMember(classes, use);
+    return finishClass(new TypeFacts(this.getModel(), classes.hierarchy, classes.claims), options);
+  }
+
+  private onlyOne<Member extends FieldModel>(
+    found: readonly Member[],
+    all: readonly Member[],
+    name: string,
+    wanted: string,
+  ): Member {
+    if (found.length === 1) return found[0];
+    if (found.length > 1)
+      throw this.patched.refusal(`the ${wanted} could be any of ${found.map(formatMember).join('; ')}`);
+    const nearest = all
+      .toSorted((a, b) => editDistance(a.name, String(name)) - editDistance(b.name, String(name)))
+      .slice(0, MOST_CANDIDATES);
+    const hint = nearest.length > 0 ? `; the nearest are ${nearest.map(formatMember).join('; ')}` : '';
+    throw new NoMatchError(`there is no ${wanted}${hint}`, this.getFullName());
+  }
+}

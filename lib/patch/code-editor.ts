@@ -1,0 +1,198 @@
+import { TypeFacts } from '../analysis/type-facts.js';
+import { TypeFlow } from '../analysis/type-flow.js';
+import {
+  isReference,
+  kindOfType,
+  NULL,
+  RETURN_ADDRESS,
+  TOP,
+  Uninitialized,
+  type VerifierType,
+} from '../analysis/verifier-types.js';
+import { formatStack, quote } from '../builder/builder-error.js';
+import type { Local } from '../builder/local.js';
+import { MethodBuilder } from '../builder/method-builder.js';
+import type { ClassContext } from '../builder/state/class-context.js';
+import { checkEnd, finish } from '../builder/state/exits.js';
+import { type JavaType, Type, typeOfClass, typeOfDescriptor, typeOfKind, Value } from '../builder/state/java-type.js';
+import { MethodBody } from '../builder/state/method-body.js';
+import { OperandStack, stacksAgree } from '../builder/state/operand-stack.js';
+import { InvalidCodeError } from '../jvm/errors.js';
+import type { MethodWithCode } from '../model/class-model.js';
+import type { CodeChunk } from '../model/code-chunk.js';
+import type { Instruction, LocalVariable } from '../model/instruction.js';
+import { CodePrinter } from '../print/code-printer.js';
+import { NoMatchError, PatchError } from './patch-error.js';
+
+/** The place in a method for which a hook is called. */
+export interface PatchPoint {
+  /** The instructions that matched; none at the head of a method or before a return. */
+  readonly instructions: readonly Instruction[];
+  /** The method's variable here with a name, which needs debug information, or with a slot. */
+  getLocal(nameOrSlot: string | number): Local;
+}
+
+/** Emits code at a place, with a builder that knows the stack and the locals there. Do not call `complete`. */
+export type Hook<Point = PatchPoint> = (method: MethodBuilder, point: Point) => unknown;
+
+/** A position in the old code, with the declared types of the values on top of the stack, where a descriptor has them. */
+export interface Place {
+  readonly position: number;
+  readonly declared?: readonly JavaType[];
+}
+
+/** How the positions of a patched chunk follow from those of the one before it; -1 for an instruction that is gone. */
+export const histories = new WeakMap<CodeChunk, { readonly previous: CodeChunk; readonly positions: Int32Array }>();
+
+/** One pass over a method that copies its code, and lets builders add to it. */
+export class CodeEditor {
+  readonly flow: TypeFlow;
+  readonly out: CodeChunk;
+  private readonly context: ClassContext;
+  private readonly method: MethodWithCode;
+  private readonly operation: string;
+  private readonly uninitialized = new Map<Uninitialized, Value>();
+
+  constructor(context: ClassContext, method: MethodWithCode, operation: string) {
+    this.context = context;
+    this.method = method;
+    this.operation = operation;
+    this.flow = this.analyse(method.code);
+    this.out = method.code.emptyCopy();
+  }
+
+  /** `visit` is called with each instruction's labels placed, and calls `copy` where the instruction is to stand. */
+  rewrite(visit: (position: number, copy: () => void) => void): MethodWithCode {
+    const { out, method } = this;
+    const positions = new Int32Array(method.code.length).fill(-1);
+    let position = 0;
+    for (const element of method.code) {
+      if (element.kind === 'label' || element.kind === 'line') {
+        out.add(element);
+        continue;
+      }
+      visit(position, () => {
+        positions[position] = out.length;
+        out.add(element);
+      });
+      position++;
+    }
+    try {
+      this.analyse(out);
+    } catch (error) {
+      if (!(error instanceof InvalidCodeError)) throw error;
+      const listing = new CodePrinter({ ...method, code: out }).excerpt(error.place.position);
+      throw this.refusal(`the patched code would not verify: ${error.message}`, listing);
+    }
+    histories.set(out, { previous: method.code, positions });
+    return { ...method, code: out };
+  }
+
+  /** A builder that adds to the new code. Its variables start above the method's, and above `reservedSlots` more. */
+  open(place: Place, reservedSlots = 0): MethodBuilder {
+    const { position } = place;
+    const first = this.localsAt(position).get(0);
+    const body = new MethodBody(this.context, this.method, undefined, {
+      code: this.out,
+      stack: this.stackAt(place),
+      firstFreeSlot: this.flow.graph.maxLocals + reservedSlots,
+      isThisReady: !(first instanceof Uninitialized && first.position < 0),
+      typeAt: (slot) => this.typeAt(position, slot),
+    });
+    return new MethodBuilder(body);
+  }
+
+  /** Ends what a builder added. It must leave the stack as the old code has it at a place, or with none, not go on. */
+  close({ body }: MethodBuilder, place: Place | undefined): void {
+    if (body.isComplete) throw this.refusal('a hook must not call complete');
+    body.operation = this.operation;
+    checkEnd(body);
+    if (body.isReachable && place === undefined)
+      throw body.fault('the replaced code does not go on, so the new code must return or throw');
+    if (body.isReachable && place !== undefined) this.checkStack(body, place);
+    finish(body);
+  }
+
+  checkStack(body: MethodBody, place: Place): void {
+    const wanted = this.stackAt(place);
+    const suits = (old: Value, now: Value): boolean => {
+      if (old.creation !== undefined) return old.creation === now.creation;
+      // Nothing says as which class a bare null is used.
+      return old === Type.OBJECT.nullValue ? now.sources.length === 0 : body.fits(now, old.type);
+    };
+    if (!stacksAgree(wanted, body.stack, suits))
+      throw body.fault(`the patch must leave the stack as ${formatStack(wanted.names())}`);
+  }
+
+  pointAt({ body }: MethodBuilder, position: number, instructions: readonly Instruction[]): PatchPoint {
+    const getLocal = (wanted: string | number): Local => {
+      const variables = this.variablesAt(position);
+      const slot = typeof wanted === 'number' ? wanted : variables.find(({ name }) => name === wanted)?.slot;
+      const type = slot === undefined ? undefined : this.typeAt(position, slot);
+      if (slot !== undefined && type !== undefined) return body.givenLocal(slot, type);
+      const known =
+        variables.length > 0
+          ? `those here are ${variables.map(({ name }) => name).join(', ')}`
+          : 'the class file names none here';
+      throw new NoMatchError(
+        `no variable ${quote(wanted)} is set here; ${known}`,
+        this.context.type.name,
+        this.method.name,
+      );
+    };
+    return { instructions, getLocal };
+  }
+
+  refusal(problem: string, listing?: readonly string[]): PatchError {
+    return new PatchError(`${this.operation}: ${problem}`, this.context.type.name, this.method.name, listing);
+  }
+
+  private analyse(code: CodeChunk): TypeFlow {
+    const { model, classes } = this.context;
+    return new TypeFlow({ ...this.method, code }, new TypeFacts(model, classes.hierarchy, classes.claims));
+  }
+
+  /** Position -1 is the method's entry, before any jump back to its first instruction has a say. */
+  private localsAt(position: number): TypeFlow['entryLocals'] {
+    return position < 0 ? this.flow.entryLocals : this.flow.locals[position];
+  }
+
+  private variablesAt(position: number): LocalVariable[] {
+    const { code } = this.method;
+    const at = Math.max(position, 0);
+    return code.localVariables.filter(({ start, end }) => code.positionOf(start) <= at && at < code.positionOf(end));
+  }
+
+  private typeAt(position: number, slot: number): JavaType | undefined {
+    const type = slot >= 0 && slot < this.flow.graph.maxLocals ? this.localsAt(position).get(slot) : TOP;
+    if (type === TOP || type === RETURN_ADDRESS || type instanceof Uninitialized) return undefined;
+    const named = this.variablesAt(position).find((variable) => variable.slot === slot);
+    const declared = named && typeOfDescriptor(named.descriptor);
+    return declared?.kind === kindOfType(type) ? declared : this.valueOf(type).type;
+  }
+
+  private stackAt({ position, declared = [] }: Place): OperandStack {
+    const values = position < 0 ? [] : this.flow.stacks[position].above(0).map((type) => this.valueOf(type));
+    const first = values.length - declared.length;
+    return OperandStack.EMPTY.pushAll(
+      values.map((value, index) => {
+        const type = declared[index - first] as JavaType | undefined;
+        if (type === undefined || value.creation !== undefined) return value;
+        return type.kind === 'A' && !value.type.is(Type.OBJECT) ? new Value(type, value.sources) : type.value;
+      }),
+    );
+  }
+
+  private valueOf(type: VerifierType): Value {
+    if (type instanceof Uninitialized) {
+      const created = typeOfClass(type.className);
+      const value =
+        this.uninitialized.get(type) ?? new Value(created, [created], { isThis: type.position < 0, lowestDepth: 0 });
+      this.uninitialized.set(type, value);
+      return value;
+    }
+    if (!isReference(type)) return typeOfKind(kindOfType(type)).value;
+    const resolved = this.flow.resolve(type);
+    return resolved === NULL ? Type.OBJECT.nullValue : typeOfClass(resolved as string).value;
+  }
+}

@@ -1,0 +1,10 @@
+export { ClassPatcher } from './class-patcher.js';
+export type { Hook, PatchPoint } from './code-editor.js';
+export type { Matches, MemberUses, UsePoint } from './matches.js';
+export type { Emit, MethodPatcher } from './method-patcher.js';
+export type { MixinOptions } from './mixin.js';
+export { NoMatchError, PatchError } from './patch-error.js';
+export { type Patch, type PatchReport, PatchSet, UnmatchedPatchError } from './patch-set.js';
+export type { Count, InstructionPattern, Matcher } from './pattern.js';
+export { type Mapping, MappingError, MappingFile } from './rename/mapping.js';
+export { Renamer } from './rename/renamer.js';

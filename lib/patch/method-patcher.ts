@@ -1,0 +1,114 @@
+import { MethodBuilder } from '../builder/method-builder.js';
+import { MethodBody } from '../builder/state/method-body.js';
+import { signatureOfDescriptor } from '../builder/state/signature.js';
+import { Modifier } from '../jvm/modifiers.js';
+import { fromMethodDescriptor } from '../jvm/type-names.js';
+import { Version } from '../jvm/versions.js';
+import { CodeChunk } from '../model/code-chunk.js';
+import type { Hook } from './code-editor.js';
+import { Matches, MemberUses } from './matches.js';
+import { inserting, type MethodKey, type PatchedClass } from './patched-class.js';
+import { type Count, findMatches, type InstructionPattern, type Matcher } from './pattern.js';
+
+/** Emits code with a builder. Calling `complete` at the end is left to the patcher. */
+export type Emit = (method: MethodBuilder) => unknown;
+
+const BODILESS = Modifier.ABSTRACT | Modifier.NATIVE;
+
+/** @internal */
+export function emitWhole(body: MethodBody, emit: Emit | undefined): void {
+  const method = new MethodBuilder(body);
+  emit?.(method);
+  if (!body.isComplete) method.complete();
+}
+
+/** Patches one method of a class. A patch that fails throws, and changes nothing. */
+export class MethodPatcher {
+  /** The method's name; `<init>` for a constructor and `<clinit>` for the static initialiser. */
+  readonly name: string;
+  /** As in Java source. */
+  readonly returnType: string;
+  /** As in Java source. */
+  readonly parameterTypes: readonly string[];
+  private readonly owner: PatchedClass;
+  private readonly key: MethodKey;
+
+  /** @internal */
+  constructor(owner: PatchedClass, { name, descriptor }: MethodKey) {
+    this.owner = owner;
+    this.key = { name, descriptor };
+    this.name = name;
+    ({ returnType: this.returnType, parameterTypes: this.parameterTypes } = fromMethodDescriptor(descriptor));
+  }
+
+  /** The method's `Modifier` flags. */
+  get modifiers(): number {
+    return this.owner.model.methods[this.owner.indexOf(this.key)].modifiers;
+  }
+
+  /** False for an abstract or native method. */
+  get hasCode(): boolean {
+    return (this.modifiers & BODILESS) === 0;
+  }
+
+  /** Adds code that runs first; in a constructor, after `super(...)` or `this(...)`. It may return early. */
+  atHead(hook: Hook): this {
+    this.owner.insertAtHead(this.key, 'atHead', inserting(hook));
+    return this;
+  }
+
+  /** Adds code before each return, with the result on top of the stack. It may put another there. */
+  beforeReturn(hook: Hook): this {
+    const { returnType } = signatureOfDescriptor(this.key.descriptor);
+    this.owner.insertBeforeReturns(this.key, 'beforeReturn', inserting(hook, returnType.words > 0 ? [returnType] : []));
+    return this;
+  }
+
+  /** Finds a sequence of instructions, whatever labels and line numbers lie between. By default there must be one. */
+  find(pattern: readonly Matcher[], count: Count = 1): Matches {
+    return new Matches(this.owner, this.key, findMatches(this.owner.graphOf(this.key), pattern, count), pattern.length);
+  }
+
+  /** Finds calls of methods and constructors. By default there must be one. */
+  findCalls(matcher: InstructionPattern, count: Count = 1): MemberUses {
+    return this.findUses('method', matcher, count);
+  }
+
+  /** Finds reads and writes of fields; an opcode picks one of the two. By default there must be one. */
+  findFieldAccesses(matcher: InstructionPattern, count: Count = 1): MemberUses {
+    return this.findUses('field', matcher, count);
+  }
+
+  /** Gives the method new code. It keeps its modifiers and annotations, but stops being abstract or native. */
+  overwrite(emit: Emit): this {
+    const { owner, key } = this;
+    owner.atomically(() => {
+      const { modifiers, attributes } = owner.model.methods[owner.indexOf(key)];
+      if (owner.context.isInterface && key.name !== '<clinit>')
+        owner
+          .siteOf('overwrite')
+          .requireVersion(Version.INTERFACE_METHOD_BODIES, 'a method with a body in an interface');
+      const method = { ...key, modifiers: modifiers & ~BODILESS, code: new CodeChunk(), attributes: [...attributes] };
+      emitWhole(new MethodBody(owner.context, method), emit);
+      owner.model.methods[owner.indexOf(key)] = method;
+      owner.reindex();
+    });
+    return this;
+  }
+
+  /** Takes the method out of the class. */
+  remove(): void {
+    this.owner.model.methods.splice(this.owner.indexOf(this.key), 1);
+    this.owner.reindex();
+  }
+
+  private findUses(kind: 'field' | 'method', matcher: InstructionPattern, count: Count): MemberUses {
+    const starts = findMatches(
+      this.owner.graphOf(this.key),
+      [matcher],
+      count,
+      (instruction) => instruction.kind === kind,
+    );
+    return new MemberUses(this.owner, this.key, starts, 1);
+  }
+}

@@ -1,0 +1,183 @@
+import { TypeFacts } from '../analysis/type-facts.js';
+import { TypeFlow } from '../analysis/type-flow.js';
+import { FeatureVersion } from '../builder/state/feature-versions.js';
+import { dottedName, OBJECT } from '../jvm/descriptors.js';
+import { Modifier } from '../jvm/modifiers.js';
+import { Opcode } from '../jvm/opcodes.js';
+import { formatMember } from '../jvm/type-names.js';
+import { Version } from '../jvm/versions.js';
+import type { Attribute } from '../model/attributes.js';
+import {
+  type ClassModel,
+  type FieldModel,
+  hasCode,
+  isNamed,
+  keyOf,
+  type MethodModel,
+  type MethodWithCode,
+} from '../model/class-model.js';
+import type { CodeElement } from '../model/instruction.js';
+
+import { inlining } from './inline.js';
+import { constructorCallsIn, type PatchedClass } from './patched-class.js';
+import { ModelRenamer } from './rename/model-renamer.js';
+
+/** Marks members of a mixin by name, or by name and descriptor. Any annotation called `Shadow` or `Overwrite` does too. */
+export interface MixinOptions {
+  /** Members that only stand for the target's own, so that the mixin compiles. */
+  readonly shadows?: readonly string[];
+  /** Members that take the place of the target's own. */
+  readonly overwrites?: readonly string[];
+}
+
+const MARKER = /[L/$](Shadow|Overwrite);$/;
+const ACCESS = Modifier.PUBLIC | Modifier.PROTECTED | Modifier.PRIVATE;
+
+export function mixIn(target: PatchedClass, original: ClassModel, options: MixinOptions): void {
+  const { model } = target;
+  const refusal = (problem: string): Error => target.refusal(`mixin ${dottedName(original.name)}: ${problem}`);
+  if ((original.modifiers ^ model.modifiers) & Modifier.INTERFACE)
+    throw refusal('a class and an interface cannot be mixed');
+  if (original.superClass !== OBJECT && original.superClass !== model.superClass)
+    throw refusal("it must extend Object or the target's superclass");
+  for (const name of [...(options.shadows ?? []), ...(options.overwrites ?? [])]) {
+    if (![...original.fields, ...original.methods].some((member) => isNamed(member, name)))
+      throw refusal(`it has no member ${name}`);
+  }
+  const roles = [...original.fields, ...original.methods].map((member) => roleOf(member, options));
+  const mixin = retarget(target, original, refusal);
+  [...mixin.fields, ...mixin.methods].forEach((member, index) => {
+    const problem = member.name[0] === '<' ? undefined : merge(target, member, roles[index]);
+    if (problem !== undefined) throw refusal(`${formatMember(member)} ${problem}`);
+  });
+  target.reindex();
+  for (const name of mixin.interfaces) target.addInterface(name);
+
+  const needed = mixin.methods
+    .flatMap(({ code }) => [...(code ?? [])])
+    .reduce((most, element) => Math.max(most, firstVersionWith(element)), 0);
+  if (needed > model.version && needed > Version.INTERFACE_METHOD_BODIES)
+    throw refusal(`its code needs class version ${needed}, and the target has ${model.version}`);
+  model.version = Math.max(model.version, needed);
+  for (const method of mixin.methods.filter(hasCode)) {
+    if (method.name === '<clinit>')
+      target.insertBeforeReturns(target.staticInitializer(), 'mixIn', inlining(method, 0));
+    else if (method.name === '<init>') mergeConstructor(target, method, refusal);
+  }
+}
+
+function roleOf(member: FieldModel, { shadows = [], overwrites = [] }: MixinOptions): string | undefined {
+  if (shadows.some((name) => isNamed(member, name))) return 'Shadow';
+  if (overwrites.some((name) => isNamed(member, name))) return 'Overwrite';
+  const annotations = member.attributes.flatMap((attribute) => (isAnnotations(attribute) ? attribute.annotations : []));
+  return annotations.map(({ descriptor }) => MARKER.exec(descriptor)?.[1]).find(Boolean);
+}
+
+function isAnnotations(
+  attribute: Attribute,
+): attribute is Attribute & { kind: 'RuntimeVisibleAnnotations' | 'RuntimeInvisibleAnnotations' } {
+  return attribute.kind === 'RuntimeVisibleAnnotations' || attribute.kind === 'RuntimeInvisibleAnnotations';
+}
+
+function withoutMarkers<Member extends FieldModel>(member: Member): Member {
+  const attributes = member.attributes.map((each) =>
+    isAnnotations(each)
+      ? { ...each, annotations: each.annotations.filter(({ descriptor }) => !MARKER.test(descriptor)) }
+      : each,
+  );
+  return { ...member, attributes };
+}
+
+/** The mixin under the target's name. What its compiler made up, such as the bodies of lambdas, gets fresh names. */
+function retarget(
+  { model, context }: PatchedClass,
+  mixin: ClassModel,
+  refusal: (problem: string) => Error,
+): ClassModel {
+  const madeUp = [...mixin.fields, ...mixin.methods].filter(
+    ({ modifiers }) => modifiers & Modifier.SYNTHETIC && !(modifiers & Modifier.PUBLIC),
+  );
+  const freshNames = new Map(madeUp.map((member) => [keyOf(member), context.freshName(`${member.name}$mixin`)]));
+  const renamer = new ModelRenamer({
+    className(name) {
+      if (name.startsWith(`${mixin.name}$`))
+        throw refusal(`its nested class ${dottedName(name)} cannot be merged; use a lambda or a top-level class`);
+      return name === mixin.name ? model.name : name;
+    },
+    memberName: (member) => (member.owner === mixin.name && freshNames.get(keyOf(member))) || member.name,
+    elementName: (_, name) => name,
+  });
+  return renamer.rename({
+    ...mixin,
+    fields: mixin.fields.map(withoutMarkers),
+    methods: mixin.methods.map(withoutMarkers),
+    attributes: [],
+  });
+}
+
+/** Gives what is wrong, if the member cannot be merged. */
+function merge(
+  { model, context }: PatchedClass,
+  member: FieldModel | MethodModel,
+  role: string | undefined,
+): string | undefined {
+  const isMethod = member.descriptor[0] === '(';
+  const members: FieldModel[] = isMethod ? model.methods : model.fields;
+  const index = members.findIndex(
+    ({ name, descriptor }) => name === member.name && (!isMethod || descriptor === member.descriptor),
+  );
+  const own = members[index] as FieldModel | undefined;
+  if (role === undefined) {
+    if (own !== undefined) return "clashes with the target's; mark it as a shadow or an overwrite";
+    if (isMethod && member.modifiers & Modifier.ABSTRACT && !(model.modifiers & Modifier.ABSTRACT))
+      return 'is abstract, and the target is not; mark it as a shadow';
+    members.push(member);
+    return undefined;
+  }
+  const found = own ?? (role === 'Shadow' ? inherited(context, member) : undefined);
+  if (found?.descriptor !== member.descriptor)
+    return `is marked as ${role === 'Shadow' ? 'a shadow' : 'an overwrite'}, but the target has no such member`;
+  if ((found.modifiers ^ member.modifiers) & Modifier.STATIC) return 'must be static in both classes or in neither';
+  // The target's callers rely on its access.
+  if (role === 'Overwrite')
+    members[index] = { ...member, modifiers: (member.modifiers & ~ACCESS) | (found.modifiers & ACCESS) };
+  return undefined;
+}
+
+function inherited(
+  { model, classes }: PatchedClass['context'],
+  { name, descriptor }: FieldModel,
+): FieldModel | undefined {
+  const facts = new TypeFacts(model, classes.hierarchy);
+  const found = facts.ask((hierarchy) =>
+    descriptor[0] === '('
+      ? hierarchy.findMethod(model.name, name, descriptor)
+      : hierarchy.findField(model.name, name, descriptor),
+  );
+  return found && !(found.member.modifiers & Modifier.PRIVATE) ? found.member : undefined;
+}
+
+function firstVersionWith(element: CodeElement): number {
+  const constant = element.kind === 'constant' ? element.constant.kind : undefined;
+  if (constant === 'dynamic') return FeatureVersion.DYNAMIC_CONSTANTS;
+  if (constant === 'class') return FeatureVersion.JAVA_5;
+  const callsInterfaceBody =
+    element.kind === 'method' && element.member.kind === 'interfaceMethod' && element.opcode !== Opcode.INVOKEINTERFACE;
+  return callsInterfaceBody || element.kind === 'callSite' || constant === 'methodHandle' || constant === 'methodType'
+    ? FeatureVersion.LAMBDAS
+    : 0;
+}
+
+/** What follows `super(...)` in the mixin's constructor is its instance initialiser. */
+function mergeConstructor(
+  target: PatchedClass,
+  constructor: MethodWithCode,
+  refusal: (problem: string) => Error,
+): void {
+  const calls = constructorCallsIn({ flow: new TypeFlow(constructor, new TypeFacts(target.model)) });
+  const start = calls[0] + 1;
+  if (calls.length === 1 && constructor.code.opcodeAt(start) === Opcode.RETURN) return;
+  if (calls.length !== 1 || constructor.descriptor !== '()V')
+    throw refusal('only a constructor without parameters can have code, which becomes an initialiser');
+  target.addInstanceInitializer('mixIn', inlining(constructor, start));
+}

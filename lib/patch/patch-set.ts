@@ -1,0 +1,120 @@
+import type { Hierarchy } from '../analysis/hierarchy.js';
+import type { BuildResult, SplitOptions } from '../builder/write-class.js';
+import { readClass } from '../classfile/read/class-reader.js';
+import { dottedName, OBJECT } from '../jvm/descriptors.js';
+import { abbreviate } from '../jvm/diagnostics.js';
+import { ClasswrightError } from '../jvm/errors.js';
+import { toInternalName } from '../jvm/type-names.js';
+import type { ClassModel } from '../model/class-model.js';
+import { ClassPatcher } from './class-patcher.js';
+import { NoMatchError } from './patch-error.js';
+
+/** A change to some classes. */
+export interface Patch {
+  /** What the report calls it. */
+  readonly name: string;
+  /** A class by name, every proper subtype of one, or the classes whose names pass a test. */
+  readonly target: string | { readonly subclassesOf: string } | ((className: string) => boolean);
+  /** Patches apply from the lowest priority to the highest, and else in their order. By default 0. */
+  readonly priority?: number;
+  /** Whether it is an error if the patch matches no class; by default true. */
+  readonly required?: boolean;
+  /** Patches one class. If this throws `NoMatchError`, the class counts as missed and keeps none of the patch. */
+  apply(patcher: ClassPatcher): unknown;
+}
+
+/** What one patch did. */
+export interface PatchReport {
+  readonly name: string;
+  /** The classes that it changed. */
+  readonly matched: string[];
+  /** The classes that it targets, or may, and did not change. */
+  readonly missed: { readonly className: string; readonly reason: string }[];
+}
+
+/** A required patch matched nothing. */
+export class UnmatchedPatchError extends ClasswrightError {
+  override name = 'UnmatchedPatchError';
+  /** What each patch of the set did. */
+  readonly reports: readonly PatchReport[];
+
+  /** @internal */
+  constructor(unmatched: readonly PatchReport[], reports: readonly PatchReport[]) {
+    const lines = unmatched.map(
+      ({ name, missed }) =>
+        `the required patch '${abbreviate(name)}' matched nothing: ${missed.at(0)?.reason ?? 'no class is its target'}`,
+    );
+    super(lines.join('\n'));
+    this.reports = reports;
+  }
+}
+
+/** Applies patches to one class after another. `patchClasses` from `classwright/node` does this for a jar or folder. */
+export class PatchSet {
+  private readonly entries: readonly { patch: Patch; report: PatchReport }[];
+  private readonly options: SplitOptions;
+
+  /** To find indirect subclasses, the hierarchy must have the classes between. */
+  constructor(patches: readonly Patch[], options: SplitOptions = {}) {
+    const ordered = patches.toSorted((a, b) => (a.priority ?? 0) - (b.priority ?? 0));
+    this.entries = ordered.map((patch) => ({ patch, report: { name: patch.name, matched: [], missed: [] } }));
+    this.options = options;
+  }
+
+  /** What a class becomes; undefined if no patch matches it. */
+  apply(bytes: Uint8Array): BuildResult | undefined {
+    const model = readClass(bytes);
+    const className = dottedName(model.name);
+    let patcher: ClassPatcher | undefined;
+    let hasMatch = false;
+    for (const { patch, report } of this.entries) {
+      try {
+        if (!isTarget(model, patch.target, this.options.hierarchy)) continue;
+        (patcher ??= new ClassPatcher(bytes, this.options)).atomically((each) => patch.apply(each));
+        report.matched.push(className);
+        hasMatch = true;
+      } catch (error) {
+        if (!(error instanceof NoMatchError)) throw error;
+        report.missed.push({ className, reason: error.message });
+      }
+    }
+    return hasMatch ? patcher?.build() : undefined;
+  }
+
+  /** What each patch did, in the order in which they apply. Throws `UnmatchedPatchError`. */
+  finish(): PatchReport[] {
+    const reports = this.entries.map(({ report }) => report);
+    const unmatched = this.entries.filter(
+      ({ patch, report }) => patch.required !== false && report.matched.length === 0,
+    );
+    if (unmatched.length > 0)
+      throw new UnmatchedPatchError(
+        unmatched.map(({ report }) => report),
+        reports,
+      );
+    return reports;
+  }
+}
+
+function isTarget(model: ClassModel, target: Patch['target'], hierarchy: Hierarchy | undefined): boolean {
+  if (typeof target === 'string') return toInternalName(target) === model.name;
+  if (typeof target === 'function') return target(dottedName(model.name));
+  const wanted = toInternalName(target.subclassesOf);
+  const reached = new Set([model.name]);
+  let missing: string | undefined;
+  for (const name of reached) {
+    const found = name === model.name ? model : hierarchy?.find(name);
+    // A class of the platform never extends one of an application.
+    if (found === undefined && name !== OBJECT && (wanted.startsWith('java/') || !name.startsWith('java/')))
+      missing ??= name;
+    for (const supertype of [...(found?.superClass ? [found.superClass] : []), ...(found?.interfaces ?? [])]) {
+      if (supertype === wanted) return true;
+      reached.add(supertype);
+    }
+  }
+  if (missing === undefined) return false;
+  throw new NoMatchError(
+    `whether it is a subclass is unknown, since ${dottedName(missing)} is not on the class path`,
+    dottedName(model.name),
+  );
+}

@@ -1,0 +1,203 @@
+import { FlowGraph } from '../analysis/flow-graph.js';
+import type { Hierarchy } from '../analysis/hierarchy.js';
+import { Uninitialized } from '../analysis/verifier-types.js';
+import { ClassContext } from '../builder/state/class-context.js';
+import type { JavaType } from '../builder/state/java-type.js';
+import { KnownClasses } from '../builder/state/known-classes.js';
+import type { MemberUse } from '../builder/state/member-check.js';
+import { Site } from '../builder/state/site.js';
+import { OBJECT } from '../jvm/descriptors.js';
+import { Modifier } from '../jvm/modifiers.js';
+import { Opcode } from '../jvm/opcodes.js';
+import { findAttribute, setAttribute } from '../model/attributes.js';
+import { type ClassModel, hasCode, keyOf, type MethodModel, type MethodWithCode } from '../model/class-model.js';
+import { CodeChunk } from '../model/code-chunk.js';
+import { CodeEditor, histories, type Hook } from './code-editor.js';
+import { PatchError } from './patch-error.js';
+
+export type MethodKey = Pick<MethodModel, 'name' | 'descriptor'>;
+
+/** An instruction in one version of a method's code. */
+export interface Mark {
+  readonly code: CodeChunk;
+  readonly position: number;
+}
+
+/** Emits at a position of the old code; -1 is the method's entry. */
+export type Insert = (editor: CodeEditor, position: number) => void;
+
+const STATIC_INITIALIZER = { name: '<clinit>', descriptor: '()V' };
+
+/** Where a marked instruction is in a later version of the code; -1 if it is gone. */
+export function follow(mark: Mark, code: CodeChunk): number {
+  const steps: Int32Array[] = [];
+  for (let version = code; version !== mark.code;) {
+    const history = histories.get(version);
+    if (history === undefined) return -1;
+    steps.push(history.positions);
+    version = history.previous;
+  }
+  return steps.reduceRight((position, positions) => positions[position] ?? -1, mark.position);
+}
+
+/** A class that is being patched. A method is never changed, but replaced, so undoing a patch is cheap. */
+export class PatchedClass {
+  readonly model: ClassModel;
+  context: ClassContext;
+  /** For each initialiser, the ends of the code that was added to set fields. Further code goes after them. */
+  private prologues = new Map<string, readonly Mark[]>();
+
+  constructor(model: ClassModel, hierarchy: Hierarchy | undefined) {
+    const classes = new KnownClasses(hierarchy);
+    classes.models.set(model.name, model);
+    this.model = model;
+    this.context = new ClassContext(model, classes);
+  }
+
+  siteOf(operation: string): Site {
+    return new Site(this.context.type.name, this.model.version, operation);
+  }
+
+  refusal(problem: string, method?: string): PatchError {
+    return new PatchError(problem, this.context.type.name, method);
+  }
+
+  /** Undoes all that the change did, if it throws. */
+  atomically<Result>(change: () => Result): Result {
+    const { model } = this;
+    const before = {
+      version: model.version,
+      interfaces: [...model.interfaces],
+      fields: [...model.fields],
+      methods: [...model.methods],
+      attributes: [...model.attributes],
+    };
+    const [prologues, unresolvedCount] = [new Map(this.prologues), this.context.unresolved.length];
+    try {
+      return change();
+    } catch (error) {
+      Object.assign(model, before);
+      this.prologues = prologues;
+      this.reindex(this.context.unresolved.slice(0, unresolvedCount));
+      throw error;
+    }
+  }
+
+  /** To be called when members have gone. */
+  reindex(unresolved: readonly MemberUse[] = this.context.unresolved): void {
+    this.context = new ClassContext(this.model, this.context.classes);
+    for (const use of unresolved) this.context.unresolved.push(use);
+  }
+
+  addInterface(className: string): void {
+    const { interfaces, attributes } = this.model;
+    if (interfaces.includes(className)) return;
+    interfaces.push(className);
+    // Compilers and reflection take the interfaces from the signature, if there is one.
+    const signature = findAttribute(attributes, 'Signature')?.signature;
+    if (signature !== undefined)
+      setAttribute(attributes, { kind: 'Signature', signature: `${signature}L${className};` });
+  }
+
+  indexOf({ name, descriptor }: MethodKey): number {
+    const index = this.model.methods.findIndex((method) => method.name === name && method.descriptor === descriptor);
+    if (index < 0) throw this.refusal('the method was removed', name);
+    return index;
+  }
+
+  codeOf(key: MethodKey): MethodWithCode {
+    const method = this.model.methods[this.indexOf(key)];
+    if (!hasCode(method)) throw this.refusal('an abstract or native method has no code to patch', key.name);
+    return method;
+  }
+
+  graphOf(key: MethodKey): FlowGraph {
+    return new FlowGraph(this.model.name, this.codeOf(key));
+  }
+
+  edit(key: MethodKey, operation: string, change: (editor: CodeEditor) => MethodWithCode): void {
+    this.atomically(() => {
+      const old = this.codeOf(key);
+      const method = change(new CodeEditor(this.context, old, operation));
+      if (this.codeOf(key) !== old)
+        throw this.refusal('a hook cannot patch the method that it is called for', key.name);
+      this.model.methods[this.indexOf(key)] = method;
+    });
+  }
+
+  /** Inserts at the head of a method, which in a constructor follows `super(...)` or `this(...)`. */
+  insertAtHead(key: MethodKey, operation: string, insert: Insert, isPrologue = false): void {
+    const id = keyOf(key);
+    this.edit(key, operation, (editor) => {
+      const { out, flow } = editor;
+      const marked = (this.prologues.get(id) ?? []).map((mark) => follow(mark, flow.code));
+      const anchors = marked.length > 0 && !marked.includes(-1) ? marked : constructorCallsIn(editor);
+      const ends: Mark[] = [];
+      const insertAt = (position: number): void => {
+        insert(editor, position);
+        ends.push({ code: out, position: out.length - 1 });
+      };
+      if (anchors.length === 0) insertAt(-1);
+      const method = editor.rewrite((position, copy) => {
+        copy();
+        if (anchors.includes(position) && flow.graph.isReachable(position + 1)) insertAt(position + 1);
+      });
+      if (isPrologue) this.prologues.set(id, ends);
+      return method;
+    });
+  }
+
+  insertBeforeReturns(key: MethodKey, operation: string, insert: Insert): void {
+    this.edit(key, operation, (editor) =>
+      editor.rewrite((position, copy) => {
+        const opcode = editor.flow.code.opcodeAt(position);
+        if (opcode >= Opcode.IRETURN && opcode <= Opcode.RETURN && editor.flow.graph.isReachable(position))
+          insert(editor, position);
+        copy();
+      }),
+    );
+  }
+
+  /** Inserts what every new instance runs once: into each constructor that does not call another of this class. */
+  addInstanceInitializer(operation: string, insert: Insert): void {
+    const constructors = this.model.methods.filter(({ name }) => name === '<init>');
+    if (constructors.length === 0) throw this.refusal(`${operation}: the class has no constructor`);
+    for (const constructor of constructors) {
+      const editor = new CodeEditor(this.context, this.codeOf(constructor), operation);
+      const delegates = constructorCallsIn(editor).some(
+        (position) => editor.flow.code.memberAt(position).owner === this.model.name,
+      );
+      if (!delegates) this.insertAtHead(constructor, operation, insert, true);
+    }
+  }
+
+  /** The static initialiser, which is added if there is none. */
+  staticInitializer(): MethodKey {
+    if (!this.context.findMember(STATIC_INITIALIZER.name, STATIC_INITIALIZER.descriptor)) {
+      const code = new CodeChunk();
+      code.emit(Opcode.RETURN);
+      this.context.addMethod({ ...STATIC_INITIALIZER, modifiers: Modifier.STATIC, code, attributes: [] });
+    }
+    return STATIC_INITIALIZER;
+  }
+}
+
+/** The positions of `super(...)` and `this(...)`. */
+export function constructorCallsIn({ flow }: Pick<CodeEditor, 'flow'>): number[] {
+  const { code, graph } = flow;
+  if (graph.method.name !== '<init>' || graph.className === OBJECT) return [];
+  return [...new Array<undefined>(code.length).keys()].filter((position) => {
+    if (code.opcodeAt(position) !== Opcode.INVOKESPECIAL || !graph.isReachable(position)) return false;
+    const receiver = flow.stacks[position].drop(flow.taken[position] - 1).top;
+    return receiver instanceof Uninitialized && receiver.position < 0;
+  });
+}
+
+/** What inserts a hook's code and leaves the stack as it is. */
+export function inserting(emit: Hook, declared?: readonly JavaType[]): Insert {
+  return (editor, position) => {
+    const method = editor.open({ position, declared });
+    emit(method, editor.pointAt(method, position, []));
+    editor.close(method, { position, declared });
+  };
+}
