@@ -1,3 +1,7 @@
+import { removeScratch } from './files.js';
 import { jvm } from './jvm.js';
 
-export const mochaGlobalTeardown = () => jvm.stop();
+export function mochaGlobalTeardown() {
+  jvm.stop();
+  removeScratch();
+}

@@ -58,6 +58,6 @@ export function numberFromText(value: unknown, descriptor: string): unknown {
   if (typeof value !== 'string') return value;
   if (descriptor === 'J') return /^-?\d{1,19}$/.test(value) ? BigInt(value) : value;
   const isDecimal =
-    (descriptor === 'F' || descriptor === 'D') && /^(NaN|-?Infinity|-?\d+(\.\d+)?(E[-+]?\d+)?)$/i.test(value);
+    (descriptor === 'F' || descriptor === 'D') && /^(NaN|-?Infinity|-?\d+(\.\d+)?([eE][-+]?\d+)?)$/.test(value);
   return isDecimal ? Number(value) : value;
 }

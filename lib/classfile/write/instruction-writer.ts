@@ -1,4 +1,4 @@
-import { parseMethodDescriptor } from '../../jvm/descriptors.js';
+import { dimensionsOf, parseMethodDescriptor } from '../../jvm/descriptors.js';
 import type { LimitChecker } from '../../jvm/diagnostics.js';
 import { invertJump, OPCODES } from '../../jvm/opcode-table.js';
 import { Opcode } from '../../jvm/opcodes.js';
@@ -60,8 +60,12 @@ export function writeInstructions(
       case 'callSite':
         writeCall(out, code.opcodeAt(position), code.symbolAt(position) as MemberRef | CallSite, pool, limits);
         break;
-      case 'field':
       case 'type':
+        if (code.opcodeAt(position) === Opcode.ANEWARRAY && dimensionsOf(code.classAt(position)) === 255)
+          limits.check('array_dimensions', 256);
+        out.u2(pool.symbol(code.symbolAt(position)));
+        break;
+      case 'field':
       case 'constant':
         writeSized(out, pool.symbol(code.symbolAt(position)), length - 1);
         break;
