@@ -45,7 +45,7 @@ export interface SplitOptions {
   readonly initializerLength?: number;
   /** Whether code may move into companion classes when the constant pool is full; by default true. */
   readonly companions?: boolean;
-  /** Whether fields may lose `final` when their stores alone put an initialiser over the JVM's limit. */
+  /** Whether fields may lose `final` when their stores alone keep an initialiser over its target length. */
   readonly dropFinal?: boolean;
 }
 

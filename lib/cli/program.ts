@@ -24,7 +24,7 @@ function withSplitting(command: Command, purpose: string): Command {
     .addOption(count('--split-length <bytes>', 'the most bytes of code in a method (default: 8000)'))
     .addOption(classPath(purpose))
     .option('--no-companions', 'never move code into companion classes')
-    .option('--drop-final', 'take final off fields whose stores alone overflow an initialiser');
+    .option('--drop-final', 'take final off fields whose stores keep an initialiser too long');
 }
 
 /** The command line. Each command is loaded only when it runs, and hands its exit status to `finish`. */

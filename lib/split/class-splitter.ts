@@ -82,12 +82,12 @@ export class ClassSplitter {
     this.takenNames ??= new Set(model.methods.map(({ name }) => name));
     const splitter = new MethodSplitter(method, flow.facts, new SubMethods(model, method, this.takenNames), target);
     const { code, parts, length, stackWords } = splitter.split(flow);
-    if (length > MAX_U2 && this.mayDropFinal && !this.isInterface && splitter.hindrances.pins.has('finalStore')) {
+    if (length > target && this.mayDropFinal && !this.isInterface && splitter.hindrances.pins.has('finalStore')) {
       this.dropFinal(method);
       return this.cut(new TypeFlow(method, this.facts.about({ ...model, fields: this.fields })), target);
     }
     for (const { name } of parts) this.takenNames.add(name);
-    const reason = explain(splitter.hindrances, length > MAX_U2 && !this.isInterface);
+    const reason = explain(splitter.hindrances, !this.isInterface);
     return { method: parts.length === 0 ? method : { ...method, code }, parts, stackWords, reason };
   }
 

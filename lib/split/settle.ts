@@ -11,7 +11,7 @@ export interface Targets {
   readonly splitLength: number;
   /** The same for the static initialiser. */
   readonly initializerLength: number;
-  /** Whether fields may lose `final` when their stores alone put an initialiser over the JVM's limit. */
+  /** Whether fields may lose `final` when their stores alone keep an initialiser over its target. */
   readonly dropFinal?: boolean;
 }
 

@@ -9,7 +9,7 @@ import { codeLengths, range } from '../support/building.js';
 import { classesIn, classwright, JDK, requires, ROOT, run, scratch } from '../support/files.js';
 import { jvm } from '../support/jvm.js';
 
-const SCRIPT = join(ROOT, 'spec', 'derby', 'queries.sql');
+const SCRIPT = join(ROOT, 'tools', 'derby', 'queries.sql');
 const derby = (...args: string[]) => run(process.execPath, [join('dist', 'derby', 'run.js'), ...args]);
 const total = (values: number[]) => String(values.reduce((a, b) => a + b, 0));
 
@@ -19,7 +19,7 @@ describe('Derby', function () {
   let bridge, stock;
   requires(jars, NO_DERBY);
   before(() => {
-    bridge = new Bridge(jars, [join(ROOT, 'spec', 'derby', 'Statements.java')]);
+    bridge = new Bridge(jars, [join(ROOT, 'tools', 'derby', 'Statements.java')]);
     stock = derby('--stock', SCRIPT);
   });
   after(() => bridge?.remove());
@@ -41,7 +41,7 @@ describe('Derby', function () {
       stock.stdout.match(/rows? selected/g).length,
       stock.stdout.match(/^ERROR/gm).length,
       stock.stderr.trim(),
-    ]).to.eql([29, 4, 'classwright built 0 classes']);
+    ]).to.eql([30, 4, 'classwright built 0 classes']);
     const [log, folder] = [join(scratch(), 'plans.jsonl'), join(scratch(), 'plans')];
     for (const flags of [
       ['--record', log],

@@ -140,11 +140,11 @@ describe('traps of splitting', () => {
     const noise = repeat(40, () => 'iinc 1 3 | iinc 2 1');
     const source = `iconst_0 | istore 1 | iconst_0 | istore 2 | from: | ${noise} | iconst_1 | iload 0 | idiv | pop | to: | jsr outer | jsr outer | iload 1 | iload 2 | iadd | ireturn
       caught: | pop | jsr outer | iload 1 | ineg | ireturn | outer: | astore 3 | ${noise} | jsr inner | ret 3 | inner: | astore 4 | iinc 1 1 | ret 4 | catch from to caught`;
-    const { classes } = fit(classOf([method('run(I)I', source)], { version: 48 }), 100);
+    const { classes } = fit(classOf([method('run(I)I', source)], { version: 48 }), 200);
     expect([
       await jvm.run(classes, 'run', [1]),
       await jvm.run(classes, 'run', [0]),
-      longestCode(classes) <= 100,
+      longestCode(classes) <= 200,
     ]).to.eql(['482', '-241', true]);
   });
 

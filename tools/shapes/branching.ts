@@ -17,7 +17,7 @@ function isKey(method: MethodBuilder, key: number): MethodBuilder {
 function chain(armsReturn: boolean): Shape {
   return (bytes, options) => {
     const [builder, run] = start(options);
-    const arms = upTo(bytes / 20);
+    const arms = upTo(bytes / (armsReturn ? 16 : 20));
     for (const index of arms) {
       step(isKey(run, index).conditionalIf().getParameter(0), index);
       if (armsReturn) run.methodReturn();

@@ -66,7 +66,7 @@ function returnHash(method: MethodBuilder, fields: readonly Field[]): void {
 export const finalFields: Shape = (bytes, options) => {
   const [builder, run] = start(options);
   const constructor = builder.newConstructorBuilder(Modifier.PUBLIC, ['int']).callSuper();
-  const [fields, expected] = assignAll(builder, constructor, 3000, Modifier.PRIVATE, bytes, () =>
+  const [fields, expected] = assignAll(builder, constructor, Math.min(3000, bytes / 20), Modifier.PRIVATE, bytes, () =>
     constructor.getParameter(0),
   );
   returnHash(builder.newMethodBuilder(Modifier.PUBLIC, 'int', 'hash'), fields);
@@ -84,7 +84,7 @@ function staticFinals(modifiers: number): Shape {
   return (bytes, options) => {
     const [builder, run] = start({ ...options, modifiers });
     const initializer = builder.newStaticInitializer();
-    const [fields, hashOf] = assignAll(builder, initializer, 5000, STATIC, bytes, () => initializer.push(1));
+    const [fields, hashOf] = assignAll(builder, initializer, Math.min(5000, bytes / 20), STATIC, bytes, () => initializer.push(1));
     returnHash(run, fields);
     return { builder, expected: () => hashOf(1) };
   };
@@ -108,8 +108,9 @@ export const enumConstants: Shape = (bytes, options) => {
     .methodReturn()
     .complete();
   const initializer = builder.newStaticInitializer();
-  const steps = upTo((bytes / 6000 - 27) / 7);
-  const constants = upTo(6000).map((index) => {
+  const count = Math.min(6000, Math.floor(bytes / 30));
+const steps = upTo((bytes / count - 27) / 7);
+  const constants = upTo(count).map((index) => {
     const field = builder.addField(SAMPLE, `C${index}`, STATIC | Modifier.FINAL);
     initializer.pushNewStart(SAMPLE).push(`C${index}`).push(index);
     steps

@@ -18,7 +18,7 @@ export class OutlinePlanner {
   /** The method should come to `target` bytes, and a sub-method to `budget`. No good start is passed over. */
   constructor(survey: Survey, target: number, budget: number, goodStarts: ReadonlySet<number>) {
     this.survey = survey;
-    this.finder = new RegionFinder(survey, target > SHORT_JUMP_REACH ? 5 : 0);
+    this.finder = new RegionFinder(survey, target > SHORT_JUMP_REACH ? 5 : 0, budget);
     this.target = target;
     this.budget = budget;
     this.goodStarts = goodStarts;

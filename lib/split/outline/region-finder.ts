@@ -26,6 +26,7 @@ export class RegionFinder {
   private readonly survey: Survey;
   private readonly ties: Ties;
   private readonly jumpPenalty: number;
+  private readonly mostLocalInputs: number;
   // Each holds the number of the last search that met the jump target, or used or wrote the slot.
   private readonly targetMarks: Int32Array;
   private readonly usedMarks: Int32Array;
@@ -33,7 +34,9 @@ export class RegionFinder {
   private search = 0;
 
   /** `jumpPenalty` is the bytes to add for each jump, which may need widening. */
-  constructor(survey: Survey, jumpPenalty: number) {
+  constructor(survey: Survey, jumpPenalty: number, budget: number) {
+    // If the method is partitioned later, one part must hold a call and the loads of all its arguments.
+    this.mostLocalInputs = Math.max(8, budget / 20);
     this.survey = survey;
     this.ties = new Ties(survey);
     this.jumpPenalty = jumpPenalty;
@@ -67,7 +70,8 @@ export class RegionFinder {
       const sort = candidate.writtenCount === 0 ? 2 : candidate.stackOutputs;
       if (tries[sort]++ >= MOST_TRIES) continue;
       const region = describeRegion(this.survey, this.regionAt, footprint, candidate);
-      if (region !== undefined && candidate.size - region.callSize >= leastGain) return region;
+      if (region === undefined || candidate.size - region.callSize < leastGain) continue;
+      if (this.allowsDeepCalls || region.localInputs.length <= this.mostLocalInputs) return region;
     }
     return undefined;
   }

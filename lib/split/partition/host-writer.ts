@@ -44,16 +44,14 @@ export class HostWriter {
 
   write(pieces: readonly Piece[], callees: ReadonlyMap<Piece, SubMethod>, subMethods: SubMethods): CodeChunk {
     const { writer, out, landings, returnType } = this;
-    for (const { target } of pieces.flatMap(({ outerCatches }) => outerCatches))
-      if (!landings.has(target)) landings.set(target, out.newLabel());
-    if (landings.size > 0) this.carrier.reserve(stackCell('A', 0));
+    const carried = this.planLandings(pieces);
     if (this.dispatchesReturns && pieces.some(({ returnsValue }) => returnsValue))
       this.carrier.reserve(resultCell(returnType));
     writer.copier.routeCatch = this.landingOf;
     this.writePrologue(pieces[0]);
     for (const piece of pieces) {
       const callee = callees.get(piece);
-      const handlers = piece.entries.filter((entry) => landings.has(entry));
+      const handlers = piece.entries.filter((entry) => carried.has(entry));
       // Without landings in between, the next piece's first door comes right after this piece.
       const fallsTo = handlers.length === 0 ? piece.end : -1;
       if (callee === undefined) {
@@ -75,7 +73,22 @@ export class HostWriter {
       if (returnType !== 'V') writer.get(resultCell(returnType), typeOfDescriptor(returnType));
       emitReturn(out, returnType);
     });
-    return writer.copier.finish();
+    return writer.finish();
+  }
+
+  /** Gives the handlers whose exception travels in the carrier. One that stays and loads nothing can catch for itself. */
+  private planLandings(pieces: readonly Piece[]): Set<number> {
+    const targets = new Set(pieces.flatMap(({ outerCatches }) => outerCatches.map(({ target }) => target)));
+    const carried = new Set<number>();
+    for (const piece of pieces) {
+      for (const target of piece.entries.filter((entry) => targets.has(entry))) {
+        const isDirect = piece.stays && piece.loadedAt(target).length === 0;
+        this.landings.set(target, isDirect ? this.writer.handlerLabel(piece, target) : this.out.newLabel());
+        if (!isDirect) carried.add(target);
+      }
+    }
+    if (carried.size > 0) this.carrier.reserve(stackCell('A', 0));
+    return carried;
   }
 
   /** Whether a part's return goes through the dispatcher like any other exit, with the result in the carrier. */
@@ -119,7 +132,7 @@ export class HostWriter {
     });
     copier.cover([]);
     copier.routeCatch = ({ target }): Label | undefined =>
-      piece.contains(target) ? copier.labelOf(target) : this.landings.get(target);
+      piece.contains(target) ? writer.handlerLabel(piece, target) : this.landings.get(target);
     const exits = [...writer.copyBody(piece)];
     copier.cover([]);
     copier.routeCatch = this.landingOf;

@@ -67,7 +67,7 @@ export function writePart(piece: Piece, terrain: Terrain, carrier: Carrier, stat
   const catchExits = new Map([...piece.catchExits].map((target) => [target, out.newLabel()]));
   const propagating = new Set(piece.outerCatches);
   copier.routeCatch = (each): Label | undefined =>
-    propagating.has(each) ? undefined : (catchExits.get(each.target) ?? copier.labelOf(each.target));
+    propagating.has(each) ? undefined : (catchExits.get(each.target) ?? writer.handlerLabel(piece, each.target));
   const jumpExits = writer.copyBody(piece, () => {
     if (returnType !== 'I' || piece.returnsValue) return false;
     emitInt(out, RETURNING);
@@ -91,5 +91,5 @@ export function writePart(piece: Piece, terrain: Terrain, carrier: Carrier, stat
       emitReturn(out, returnType);
     }
   }
-  return copier.finish();
+  return writer.finish();
 }

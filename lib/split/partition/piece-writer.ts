@@ -23,6 +23,8 @@ export class PieceWriter {
   private readonly oldSlots = new Map<number, number>();
   private readonly variableSlots = new Map<PieceVariable, number>();
 
+  private readonly detours = new Map<number, Label>();
+
   constructor(terrain: Terrain, carrier: Carrier, firstFreeSlot: number) {
     this.terrain = terrain;
     this.carrier = carrier;
@@ -50,8 +52,7 @@ export class PieceWriter {
   /** Takes the cached variables and the stack of an entry out of the carrier. */
   enter(piece: Piece, position: number): void {
     const { flow } = this.terrain.survey;
-    for (const variable of piece.variables.values()) {
-      if (variable.mode === 'cell' || !piece.isLive(variable, position)) continue;
+    for (const variable of piece.loadedAt(position)) {
       this.get(variable, flow.locals[position].get(variable.home));
       emitStore(this.out, variable.kind, this.slotOf(variable));
     }
@@ -89,6 +90,22 @@ export class PieceWriter {
       else if (OPCODES[code.opcodeAt(position)].flow !== 'return' || !beforeReturn()) copier.copy(position);
     }
     return exits;
+  }
+
+  /** Where the piece's own handler catches. HotSpot's first compiler gives up on a handler that is also jumped to. */
+  handlerLabel(piece: Piece, target: number): Label {
+    if (!piece.entries.includes(target)) return this.copier.labelOf(target);
+    if (!this.detours.has(target)) this.detours.set(target, this.out.newLabel());
+    return this.detours.get(target) as Label;
+  }
+
+  finish(): CodeChunk {
+    this.copier.cover([]);
+    for (const [target, label] of this.detours) {
+      this.out.place(label);
+      this.out.emit(Opcode.GOTO, this.copier.labelOf(target));
+    }
+    return this.copier.finish();
   }
 
   get(cell: Cell, type: VerifierType): void {

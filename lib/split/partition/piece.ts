@@ -104,6 +104,11 @@ export class Piece {
     return !isPrivate && liveness.isLive(home, position) && kindOfType(flow.locals[position].get(home)) === kind;
   }
 
+  /** The variables that an entry takes from the carrier into locals. */
+  loadedAt(entry: number): PieceVariable[] {
+    return [...this.variables.values()].filter((variable) => variable.mode !== 'cell' && this.isLive(variable, entry));
+  }
+
   private scan(): void {
     const { code, graph, floors, firstSources, lastSources } = this.terrain.survey;
     const noteTarget = (target: number): void => void (this.contains(target) || this.jumpExits.add(target));
@@ -153,6 +158,7 @@ export class Piece {
     const keptCount = catches.findLastIndex((each) => !isOuter(each)) + 1;
     for (const { target } of catches.slice(0, keptCount)) if (!this.contains(target)) this.catchExits.add(target);
     this.outerCatches = catches.slice(keptCount);
+    this.size += 3 * catches.filter(({ target }) => this.entries.includes(target)).length;
   }
 
   private chooseMode(variable: PieceVariable): void {
@@ -174,7 +180,9 @@ export class Piece {
     };
     if (entries.length + exitCount > 0 || isCaught) {
       const kept = sizes.cached <= sizes.writeThrough ? 'cached' : 'writeThrough';
-      const canLoad = entries.every((entry) => casts.canCarry(survey.flow.locals[entry].get(home)));
+      // A handler that unlocks covers itself, so nothing that can throw may come before it.
+      const mayUnlock = this.stays && survey.monitors !== undefined;
+      const canLoad = !mayUnlock && entries.every((entry) => casts.canCarry(survey.flow.locals[entry].get(home)));
       // A local is faster, so it may cost some more bytes.
       variable.mode = canLoad && sizes[kept] <= 1.25 * sizes.cell ? kept : 'cell';
       this.cells.push(variable);

@@ -3,7 +3,7 @@ import java.util.*;
 import java.util.function.IntFunction;
 import java.util.stream.*;
 
-/** Runs the statements that ij cannot, and prints a line for each. The table has the rows 0 to 49, times 1,000. */
+/** Runs, for the tests and the benchmark, the statements that ij cannot, and prints a line for each. The table has the rows 0 to 49, times 1,000. */
 public class Statements {
   static Connection connect() throws SQLException {
     return DriverManager.getConnection("jdbc:derby:memory:db;create=true");
@@ -27,6 +27,42 @@ public class Statements {
     }
   }
 
+  /** The median nanoseconds of a query with so many arms over 20,000 rows, and its result. */
+  static String timeCase(int arms) {
+    query("create table big (i int)");
+    query("insert into big select a.i / 1000 * 11 + b.i / 1000 from t a, t b, t c where c.i < 8000");
+    String sql = "select sum(case " + join(arms, " ", n -> "when i = " + (n + 400) + " then " + n) + " else 1 end) from big";
+    return median(21, round -> query(sql));
+  }
+
+  /** The same for statements that all differ, so that each is compiled. */
+  static String timePrepare(int count) {
+    try (Connection connection = connect()) {
+      return median(count, round -> {
+        try (PreparedStatement statement = connection.prepareStatement("select i + " + round + " from t where i between ? and " + round)) {
+          return statement.getMetaData().getColumnTypeName(1);
+        } catch (SQLException failure) {
+          return failure.getSQLState();
+        }
+      });
+    } catch (SQLException failure) {
+      return failure.getSQLState();
+    }
+  }
+
+  /** The first half of the rounds is a warm-up. */
+  static String median(int rounds, IntFunction<String> work) {
+    long[] times = new long[rounds];
+    Set<String> results = new TreeSet<>();
+    for (int round = 0; round < rounds; round++) {
+      long start = System.nanoTime();
+      results.add(work.apply(round));
+      times[round] = System.nanoTime() - start;
+    }
+    Arrays.sort(times, rounds / 2, rounds);
+    return times[rounds * 3 / 4] + " " + String.join(",", results);
+  }
+
   static String run(String kind, int count) {
     switch (kind) {
       case "or": return query("select sum(i) from t where " + join(count, " or ", n -> "(i = ? and i >= 0)"));
@@ -43,6 +79,8 @@ public class Statements {
         return query("values 'lost'") + " " + query("values 'back'");
       case "trigger":
         return query("create trigger large after insert on t for each statement insert into u (d) values " + join(count, ",", n -> n + ".5E0"));
+      case "timeCase": return timeCase(count);
+      case "timePrepare": return timePrepare(count);
       default: return ProcessHandle.current().children().map(child -> "" + child.pid()).collect(Collectors.joining());
     }
   }
