@@ -84,7 +84,9 @@ function staticFinals(modifiers: number): Shape {
   return (bytes, options) => {
     const [builder, run] = start({ ...options, modifiers });
     const initializer = builder.newStaticInitializer();
-    const [fields, hashOf] = assignAll(builder, initializer, Math.min(5000, bytes / 20), STATIC, bytes, () => initializer.push(1));
+    const [fields, hashOf] = assignAll(builder, initializer, Math.min(5000, bytes / 20), STATIC, bytes, () =>
+      initializer.push(1),
+    );
     returnHash(run, fields);
     return { builder, expected: () => hashOf(1) };
   };
@@ -109,7 +111,7 @@ export const enumConstants: Shape = (bytes, options) => {
     .complete();
   const initializer = builder.newStaticInitializer();
   const count = Math.min(6000, Math.floor(bytes / 30));
-const steps = upTo((bytes / count - 27) / 7);
+  const steps = upTo((bytes / count - 27) / 7);
   const constants = upTo(count).map((index) => {
     const field = builder.addField(SAMPLE, `C${index}`, STATIC | Modifier.FINAL);
     initializer.pushNewStart(SAMPLE).push(`C${index}`).push(index);
