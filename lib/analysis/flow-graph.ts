@@ -3,6 +3,7 @@ import { type CodePlace, InvalidCodeError } from '../jvm/errors.js';
 import { Modifier } from '../jvm/modifiers.js';
 import { fallsThrough, OPCODES } from '../jvm/opcode-table.js';
 import { Opcode } from '../jvm/opcodes.js';
+import { intArray } from '../jvm/slab.js';
 import type { MethodModel, MethodWithCode } from '../model/class-model.js';
 import type { CodeChunk } from '../model/code-chunk.js';
 import type { Label } from '../model/instruction.js';
@@ -50,11 +51,15 @@ export function parameterWordsOf({ modifiers, descriptor }: MethodModel): number
   return parseMethodDescriptor(descriptor).parameterWords + (modifiers & Modifier.STATIC ? 0 : 1);
 }
 
+// By opcode, the words of the local variable that it touches.
+const SLOT_WORDS = Uint8Array.from(OPCODES, ({ form, pops, pushes }) =>
+  form === 'load' || form === 'store' ? wordsOf(pops + pushes) : Number(form === 'increment' || form === 'ret'),
+);
+
 /** The slot after the last that an instruction touches; 0 if it touches none. */
 export function slotsEndAt(code: CodeChunk, position: number): number {
-  const { form, pops, pushes } = OPCODES[code.opcodeAt(position)];
-  if (form === 'load' || form === 'store') return code.operandAt(position) + wordsOf(form === 'load' ? pushes : pops);
-  return form === 'increment' || form === 'ret' ? code.operandAt(position) + 1 : 0;
+  const words = SLOT_WORDS[code.opcodeAt(position)];
+  return words === 0 ? 0 : code.operandAt(position) + words;
 }
 
 /** The basic blocks of a method. */
@@ -77,12 +82,16 @@ export class FlowGraph {
     this.code = method.code;
     this.maxLocals = parameterWordsOf(method);
     if (this.code.length === 0) throw this.fault(0, 'the method has no instructions');
-    this.blockIndexes = new Int32Array(this.code.length + 1);
+    this.blockIndexes = intArray(this.code.length + 1);
     this.catches = this.resolveHandlers();
     this.findBlocks();
     this.connect();
     if (this.catches.length > 0) this.cover();
     this.ordered = this.order();
+  }
+
+  get hasDeadCode(): boolean {
+    return this.ordered.length < this.blocks.length - 1;
   }
 
   blockAt(position: number): Block {

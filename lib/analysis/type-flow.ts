@@ -1,6 +1,7 @@
 import { OBJECT, THROWABLE } from '../jvm/descriptors.js';
 import { Modifier } from '../jvm/modifiers.js';
 import { Opcode } from '../jvm/opcodes.js';
+import { intArray } from '../jvm/slab.js';
 import type { MethodWithCode } from '../model/class-model.js';
 import type { CodeChunk } from '../model/code-chunk.js';
 import type { FrameHints, Label } from '../model/instruction.js';
@@ -32,7 +33,7 @@ export class TypeFlow {
   readonly stacks: TypeStack[];
   readonly locals: LocalTypes[];
   /** By position, how many values the instruction takes from the stack. */
-  readonly taken: Uint16Array;
+  readonly taken: Int32Array;
   /** The locals that the descriptor gives. */
   readonly entryLocals: LocalTypes;
   maxStack = 0;
@@ -42,7 +43,7 @@ export class TypeFlow {
   private resolver: JoinResolver | undefined = undefined;
   private labelsByPosition: Map<number, Label[]> | undefined = undefined;
   // Each join under its block and its place in the frame: a slot, or minus the depth on the stack.
-  private readonly joinsByPlace = new Map<number, Join>();
+  private joinsByPlace: Map<number, Join> | undefined = undefined;
 
   constructor(method: MethodWithCode, facts: TypeFacts) {
     this.graph = new FlowGraph(facts.model.name, method);
@@ -50,7 +51,7 @@ export class TypeFlow {
     this.facts = facts;
     this.stacks = new Array<TypeStack>(this.code.length);
     this.locals = new Array<LocalTypes>(this.code.length);
-    this.taken = new Uint16Array(this.code.length);
+    this.taken = intArray(this.code.length);
     this.interpreter = new TypeInterpreter(this.graph);
     this.emptyStack = this.interpreter.stack;
     this.queue = new SweepQueue(this.graph.ordered.length);
@@ -121,7 +122,8 @@ export class TypeFlow {
   }
 
   private enter(block: Block, stack: TypeStack, locals: LocalTypes): void {
-    const [oldStack, oldLocals] = [this.stacks[block.start], this.locals[block.start]];
+    const oldStack = this.stacks[block.start];
+    const oldLocals = this.locals[block.start];
     if (stack === oldStack && locals === oldLocals) return;
     if (oldStack !== undefined && block.entrances > 1) {
       if (stack !== oldStack) stack = this.mergeStacks(block, oldStack, stack);
@@ -155,7 +157,7 @@ export class TypeFlow {
   private merge(block: Block, place: number, mine: VerifierType, theirs: VerifierType): VerifierType {
     if (!isReference(mine) || !isReference(theirs)) return TOP;
     const key = place * this.graph.blocks.length + block.index;
-    let join = this.joinsByPlace.get(key);
+    let join = (this.joinsByPlace ??= new Map<number, Join>()).get(key);
     if (join === undefined) {
       join = new Join(block.start, () => this.hintAt(block.start, place));
       this.joinsByPlace.set(key, join);

@@ -55,7 +55,7 @@ export class TypeInterpreter {
   /** Every join made so far. */
   readonly joins: Join[] = [];
   private readonly graph: FlowGraph;
-  private readonly creations = new Map<number, Uninitialized>();
+  private creations: Map<number, Uninitialized> | undefined = undefined;
   private position = 0;
 
   constructor(graph: FlowGraph) {
@@ -121,8 +121,13 @@ export class TypeInterpreter {
   }
 
   private shuffle(takes: number, leaves: readonly number[]): void {
+    if (takes === 1 && !isWide(this.stack.top)) {
+      const top = this.pop();
+      for (let count = leaves.length; count > 0; count--) this.push(top);
+      return;
+    }
     // The second word of a long or double is TOP.
-    const words = new Array<VerifierType>(takes).fill(TOP);
+    const words = [TOP, TOP, TOP, TOP] as VerifierType[];
     for (let word = takes; word > 0;) {
       const type = this.pop();
       word -= isWide(type) ? 2 : 1;
@@ -183,7 +188,9 @@ export class TypeInterpreter {
 
   private useClass(opcode: number, className: string): void {
     if (opcode === Opcode.NEW) {
-      const object = this.creations.get(this.position) ?? new Uninitialized(className, this.position);
+      const object =
+        (this.creations ??= new Map<number, Uninitialized>()).get(this.position) ??
+        new Uninitialized(className, this.position);
       this.creations.set(this.position, object);
       return this.push(object);
     }

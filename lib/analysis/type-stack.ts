@@ -1,5 +1,7 @@
 import { isWide, TOP, type VerifierType } from './verifier-types.js';
 
+const MOST_LISTED = 6;
+
 /**
  * The types on the operand stack, as an immutable list. Equal stacks are one object, so comparing or keeping a
  * stack costs the same however deep it is.
@@ -12,6 +14,7 @@ export class TypeStack {
   readonly depth: number;
   readonly words: number;
   private firstAbove: TypeStack | undefined = undefined;
+  private nextSibling: TypeStack | undefined = undefined;
   private othersAbove: Map<VerifierType, TypeStack> | undefined = undefined;
 
   /** With no arguments, a new empty stack. */
@@ -24,7 +27,16 @@ export class TypeStack {
 
   push(type: VerifierType): TypeStack {
     const first = (this.firstAbove ??= new TypeStack(this, type));
-    if (first.top === type) return first;
+    return first.top === type ? first : this.pushOther(first, type);
+  }
+
+  // A few stacks above this one are a list, which is quicker than a map. Any more go into the map.
+  private pushOther(first: TypeStack, type: VerifierType): TypeStack {
+    let sibling = first;
+    for (let count = 0; count < MOST_LISTED; count++) {
+      sibling = sibling.nextSibling ??= new TypeStack(this, type);
+      if (sibling.top === type) return sibling;
+    }
     let above = (this.othersAbove ??= new Map<VerifierType, TypeStack>()).get(type);
     if (above === undefined) this.othersAbove.set(type, (above = new TypeStack(this, type)));
     return above;

@@ -50,10 +50,8 @@ export type FrameType = number | string | Uninitialized;
 /** A type while data flow is worked out. */
 export type VerifierType = FrameType | Join;
 
-const TYPES_OF_KINDS = { I: INTEGER, J: LONG, F: FLOAT, D: DOUBLE, A: NULL };
-
 export function typeOfKind(kind: Kind): number {
-  return TYPES_OF_KINDS[kind];
+  return kind === 'I' ? INTEGER : kind === 'A' ? NULL : kind === 'J' ? LONG : kind === 'D' ? DOUBLE : FLOAT;
 }
 
 export function typeOfDescriptor(descriptor: string): number | string {

@@ -30,9 +30,17 @@ export function encodeModifiedUtf8(text: string, bytes: Uint8Array, offset: numb
 
 // A call takes only so many arguments.
 const UNITS_AT_ONCE = 8192;
+// Nearly every text is short and in ASCII. With a list ready for each length, only the string is allocated.
+const UNITS_BY_LENGTH = Array.from({ length: 160 }, (_, length) => new Array<number>(length).fill(0));
 
 /** The text in a range of bytes, or undefined if it is malformed. */
 export function decodeModifiedUtf8(bytes: Uint8Array, start: number, end: number): string | undefined {
+  if (end - start < UNITS_BY_LENGTH.length) {
+    const ascii = UNITS_BY_LENGTH[end - start];
+    let at = start;
+    while (at < end && bytes[at] > 0 && bytes[at] <= 0x7f) ascii[at - start] = bytes[at++];
+    if (at === end) return String.fromCharCode.apply(null, ascii);
+  }
   let text = '';
   let units: number[] = [];
   for (let at = start; at < end;) {

@@ -29,7 +29,7 @@ function withSplitting(command: Command, purpose: string): Command {
 
 /** The command line. Each command is loaded only when it runs, and hands its exit status to `finish`. */
 export function createProgram(finish: (status: number) => void): Command {
-  const { version } = createRequire(import.meta.url)('../../package.json') as { version: string };
+  const { version } = createRequire(import.meta.url)('classwright/package.json') as { version: string };
   const program = new Command('classwright')
     .description('Writes, inspects and splits JVM class files.')
     .version(version)

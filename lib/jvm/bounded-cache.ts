@@ -1,5 +1,5 @@
 /** Remembers what `compute` gave for recent keys. It starts over when full, so a long-lived process stays small. */
-export function boundedCache<Value>(compute: (key: string) => Value, capacity = 4096): (key: string) => Value {
+export function boundedCache<Value>(compute: (key: string) => Value, capacity = 8192): (key: string) => Value {
   const values = new Map<string, Value>();
   return (key) => {
     let value = values.get(key);

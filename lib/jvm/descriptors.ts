@@ -71,11 +71,14 @@ export function dottedName(internalName: string): string {
   return internalName.replaceAll('/', '.');
 }
 
+const IS_PRIMITIVE = Array.from({ length: 128 }, (_, unit) => 'BCDFIJSZ'.includes(String.fromCharCode(unit)));
+
 /** Where the field descriptor that starts at `start` ends, or -1 if there is none. */
 function endOfDescriptor(text: string, start: number): number {
   let at = start;
-  while (text[at] === '[') at++;
-  if (text[at] !== 'L') return at < text.length && 'BCDFIJSZ'.includes(text[at]) ? at + 1 : -1;
+  while (at < text.length && text[at] === '[') at++;
+  if (at === text.length) return -1;
+  if (text[at] !== 'L') return IS_PRIMITIVE[text.charCodeAt(at)] ? at + 1 : -1;
   const end = text.indexOf(';', at);
   return end > at + 1 ? end + 1 : -1;
 }

@@ -1,3 +1,4 @@
+import { Modifier } from '../jvm/modifiers.js';
 import type { Attribute } from './attributes.js';
 import type { CodeChunk } from './code-chunk.js';
 
@@ -49,4 +50,16 @@ export function keyOf({ name, descriptor }: Pick<FieldModel, 'name' | 'descripto
 /** Whether a name, or a name with a descriptor such as `size()I`, stands for a member. */
 export function isNamed({ name, descriptor }: FieldModel, wanted: string): boolean {
   return wanted === name || wanted === name + descriptor;
+}
+
+/** What a method's code counts on. */
+export type MethodHeader = Pick<MethodModel, 'modifiers' | 'name' | 'descriptor'>;
+
+/** Whether two methods start with the same locals and return the same type, so that one's code suits the other. */
+export function haveSameFrame(a: MethodHeader, b: MethodHeader): boolean {
+  return (
+    a.descriptor === b.descriptor &&
+    !((a.modifiers ^ b.modifiers) & Modifier.STATIC) &&
+    (a.name === '<init>') === (b.name === '<init>')
+  );
 }

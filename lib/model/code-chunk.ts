@@ -1,7 +1,9 @@
 import { ClasswrightError } from '../jvm/errors.js';
 import { OPCODES, PRIMITIVE_ARRAY_ELEMENTS } from '../jvm/opcode-table.js';
 import { Opcode } from '../jvm/opcodes.js';
+import { intArray } from '../jvm/slab.js';
 import type { Attribute } from './attributes.js';
+import type { MethodHeader } from './class-model.js';
 import type { CallSite, ClassConstant, Constant, MemberRef, PoolSymbol } from './constants.js';
 import { checkInstruction } from './instruction-check.js';
 import type {
@@ -15,6 +17,14 @@ import type {
 } from './instruction.js';
 
 const UNPLACED = -1;
+const SIMPLE_INSTRUCTIONS = OPCODES.map((_, opcode): Instruction => Object.freeze({ kind: 'simple', opcode }));
+
+/** @internal That some code was valid for a method when it had a certain length, and the stack that it needs. */
+export interface Proof {
+  readonly method: MethodHeader;
+  readonly length: number;
+  readonly maxStack: number;
+}
 
 /**
  * The code of one method: instructions, labels, handlers and debug ranges. It holds no pool index or byte offset.
@@ -31,14 +41,21 @@ export class CodeChunk implements Iterable<CodeElement> {
   hints: FrameHints | undefined = undefined;
   /** @internal What the reader needs to tell whether the code is still as it was read. */
   origin: object | undefined = undefined;
+  /** @internal Set by whoever has seen to it that the code is valid. */
+  proof: Proof | undefined = undefined;
   /** @internal Pairs of a position and the source line that starts there, by position. */
-  readonly lines: number[] = [];
+  lines: number[] = [];
 
   // Two words an instruction: the opcode with a small second operand above it, then the main operand.
-  private words = new Int32Array(16);
+  private words: Int32Array;
   private count = 0;
-  private readonly symbols: (PoolSymbol | SwitchTable)[] = [];
+  private symbols: (PoolSymbol | SwitchTable)[] = [];
   private labelPositions: number[] = [];
+
+  /** `capacity` is how many instructions to make room for at first. */
+  constructor(capacity = 16) {
+    this.words = intArray(2 * capacity);
+  }
 
   /** The number of instructions. An instruction's position is its index among them. */
   get length(): number {
@@ -62,7 +79,7 @@ export class CodeChunk implements Iterable<CodeElement> {
 
   /** A chunk with no instructions, but with the labels (unplaced), handlers and debug ranges of this one. */
   emptyCopy(): CodeChunk {
-    const copy = new CodeChunk();
+    const copy = new CodeChunk(this.count);
     copy.labelPositions = this.labelPositions.map(() => UNPLACED);
     copy.handlers = [...this.handlers];
     copy.localVariables = [...this.localVariables];
@@ -73,7 +90,20 @@ export class CodeChunk implements Iterable<CodeElement> {
 
   /** @internal The same code, for reading only, with nothing known of its frames or its origin. */
   withoutHints(): CodeChunk {
-    return Object.assign(new CodeChunk(), this, { hints: undefined, origin: undefined });
+    const view = new CodeChunk(0);
+    ({
+      handlers: view.handlers,
+      localVariables: view.localVariables,
+      attributes: view.attributes,
+    } = this);
+    ({
+      lines: view.lines,
+      words: view.words,
+      count: view.count,
+      symbols: view.symbols,
+      labelPositions: view.labelPositions,
+    } = this);
+    return view;
   }
 
   /** Appends an instruction, places a label or starts a source line. */
@@ -144,21 +174,24 @@ export class CodeChunk implements Iterable<CodeElement> {
       case 'multiArray':
         return { kind: form, opcode, className: this.classAt(position), dimensions: this.extraAt(position) };
       default:
-        return { kind: 'simple', opcode };
+        return SIMPLE_INSTRUCTIONS[opcode];
     }
   }
 
   /** The labels, line numbers and instructions, in order. */
   [Symbol.iterator](): Iterator<CodeElement> {
     const { labelPositions, lines } = this;
-    const labels = [...labelPositions.keys()]
-      .filter((label) => labelPositions[label] !== UNPLACED)
-      .sort((a, b) => labelPositions[a] - labelPositions[b]);
+    // The labels at each position, as linked lists; a link is a label plus one.
+    const links = intArray(this.count + 1 + labelPositions.length);
+    for (let label = labelPositions.length - 1; label >= 0; label--) {
+      if (labelPositions[label] === UNPLACED) continue;
+      links[this.count + 1 + label] = links[labelPositions[label]];
+      links[labelPositions[label]] = label + 1;
+    }
     const elements: CodeElement[] = [];
-    for (let position = 0, nextLabel = 0, nextLine = 0; position <= this.count; position++) {
-      while (nextLabel < labels.length && labelPositions[labels[nextLabel]] === position) {
-        elements.push({ kind: 'label', label: labels[nextLabel++] });
-      }
+    for (let position = 0, nextLine = 0; position <= this.count; position++) {
+      for (let link = links[position]; link > 0; link = links[this.count + link])
+        elements.push({ kind: 'label', label: link - 1 });
       for (; nextLine < lines.length && lines[nextLine] === position; nextLine += 2) {
         elements.push({ kind: 'line', line: lines[nextLine + 1] });
       }
@@ -188,13 +221,16 @@ export class CodeChunk implements Iterable<CodeElement> {
   /** @internal Appends an instruction whose operand is a number: a value, slot, label or array type. Unchecked. */
   emit(opcode: number, operand = 0, extra = 0): void {
     const at = this.count++ * 2;
-    if (at === this.words.length) {
-      const grown = new Int32Array(at < 4096 ? at * 8 : at * 2);
-      grown.set(this.words);
-      this.words = grown;
-    }
+    if (at === this.words.length) this.grow();
     this.words[at] = opcode | (extra << 8);
     this.words[at + 1] = operand;
+  }
+
+  private grow(): void {
+    const { length } = this.words;
+    const grown = intArray(length < 1024 ? 4 * length + 32 : 2 * length);
+    grown.set(this.words);
+    this.words = grown;
   }
 
   /** @internal Appends an instruction whose operand is a symbol or a switch table. Unchecked. */

@@ -73,6 +73,7 @@ const CONSTANT_DESCRIPTORS = {
 
 /** The type of the value that `ldc` pushes. */
 export function descriptorOfConstant(constant: Constant): string {
+  if (constant.kind === 'int') return 'I';
   return constant.kind === 'dynamic' ? constant.descriptor : CONSTANT_DESCRIPTORS[constant.kind];
 }
 

@@ -6,7 +6,7 @@ import type { Label } from './instruction.js';
 
 /** The variant for a kind of an opcode for ints: `ILOAD`, `ISTORE`, `IALOAD`, `IASTORE`, `IRETURN` or arithmetic. */
 export function typedOpcode(intOpcode: number, kind: Kind): number {
-  return intOpcode + KINDS.indexOf(kind);
+  return intOpcode + (kind === 'I' ? 0 : kind === 'A' ? 4 : KINDS.indexOf(kind));
 }
 
 export function emitInt(code: CodeChunk, value: number): void {

@@ -125,8 +125,7 @@ export class MethodSplitter {
   }
 
   private survey(flow: TypeFlow): Survey {
-    const hasDeadCode = flow.graph.ordered.length < flow.graph.blocks.length - 1;
-    return new Survey(hasDeadCode ? this.analyse(rewriteCode(flow, () => false)) : flow);
+    return new Survey(flow.graph.hasDeadCode ? this.analyse(rewriteCode(flow, () => false)) : flow);
   }
 
   private analyse(code: CodeChunk): TypeFlow {

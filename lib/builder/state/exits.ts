@@ -73,6 +73,9 @@ export function finish(body: MethodBody): void {
   body.givenLocals?.forEach((local) => locals.record(local, code));
   if (isInitializer) context.initializers.push(body);
   else describeLocals(code, locals.ranges);
+  const { modifiers, name, descriptor } = body.method;
+  if (body.insertion === undefined)
+    code.proof = { method: { modifiers, name, descriptor }, length: code.length, maxStack: body.maxStack };
   body.isComplete = true;
   context.openBodies.delete(body);
 }

@@ -7,6 +7,9 @@ import { ReadMethod } from './stored-code.js';
 // A copy of the model made by spreading keeps this property, and so its constant pool.
 const SOURCE = Symbol('class file');
 
+const PARTS = Symbol('what was decoded');
+
+type Parts = Partial<Pick<ClassModel, 'fields' | 'methods' | 'attributes'>>;
 type ReadModel = ClassModel & { [SOURCE]?: () => StoredClass };
 
 /**
@@ -18,27 +21,52 @@ export function readClass(bytes: Uint8Array, options: ReadOptions = {}): ClassMo
     throw new ClasswrightError('readClass needs the bytes of a class file, as a Uint8Array');
   // The slice of a Node Buffer is no copy, and that of a plain array is.
   const stored = new StoredClass(new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.length), options);
-  const model = { ...stored.header, interfaces: [...stored.header.interfaces], [SOURCE]: () => stored } as ReadModel;
-  defineLazy(model, 'fields', () =>
-    stored.membersOf('field').map(({ modifiers, name, descriptor, attributes }) => ({
-      modifiers,
-      name,
-      descriptor,
-      attributes: [...attributes],
-    })),
-  );
-  defineLazy(model, 'methods', () =>
-    stored.membersOf('method').map((each) => new ReadMethod(each, [...each.attributes], each.code)),
-  );
-  defineLazy(model, 'attributes', () => [...stored.attributes]);
-  return model;
+  const { version, minorVersion, modifiers, name, superClass, interfaces } = stored.header;
+  const header = {
+    version,
+    minorVersion,
+    modifiers,
+    name,
+    superClass,
+    interfaces: [...interfaces],
+    [SOURCE]: () => stored,
+  };
+  return Object.defineProperties(Object.defineProperty(header, PARTS, { value: {} }), LAZY_PARTS) as ReadModel;
 }
 
-function defineLazy<Key extends keyof ClassModel>(model: ClassModel, key: Key, compute: () => ClassModel[Key]): void {
-  let value: ClassModel[Key] | undefined;
-  const set = (given: ClassModel[Key]): void => void (value = given);
-  Object.defineProperty(model, key, { enumerable: true, configurable: true, get: () => (value ??= compute()), set });
+function lazy<Key extends keyof Parts>(
+  key: Key,
+  decode: (stored: StoredClass) => Parts[Key],
+): PropertyDescriptor & ThisType<ReadModel & { [PARTS]: Parts }> {
+  return {
+    enumerable: true,
+    configurable: true,
+    get() {
+      return (this[PARTS][key] ??= decode(sourceOf(this) as StoredClass));
+    },
+    set(value: Parts[Key]) {
+      this[PARTS][key] = value;
+    },
+  };
 }
+
+// All models share these accessors. With closures of their own, the collector would keep each class far longer.
+const LAZY_PARTS = {
+  fields: lazy('fields', (stored) =>
+    stored
+      .membersOf('field')
+      .map(({ modifiers, name, descriptor, attributes }) => ({
+        modifiers,
+        name,
+        descriptor,
+        attributes: [...attributes],
+      })),
+  ),
+  methods: lazy('methods', (stored) =>
+    stored.membersOf('method').map((each) => new ReadMethod(each, [...each.attributes], each.code)),
+  ),
+  attributes: lazy('attributes', (stored) => [...stored.attributes]),
+};
 
 /** The file that a model was read from, if any. */
 export function sourceOf(model: ClassModel): StoredClass | undefined {

@@ -1,14 +1,12 @@
 import { MAX_U2 } from '../../jvm/limits.js';
 import { Version } from '../../jvm/versions.js';
-import type { MethodModel } from '../../model/class-model.js';
+import type { MethodHeader } from '../../model/class-model.js';
 import { CodeChunk } from '../../model/code-chunk.js';
 import type { Label, LocalVariable } from '../../model/instruction.js';
 import type { AttributeReader } from './attribute-reader.js';
 import { ByteReader } from './byte-reader.js';
 import { InstructionReader } from './instruction-reader.js';
 import { StoredFrames } from './stored-frames.js';
-
-export type MethodHeader = Pick<MethodModel, 'modifiers' | 'name' | 'descriptor'>;
 
 /** Reads a Code attribute as far as its instructions, and gives their length. */
 export function readCodeLength(body: ByteReader): number {
@@ -19,10 +17,11 @@ export function readCodeLength(body: ByteReader): number {
 }
 
 /** Decodes the body of a Code attribute (JVMS 4.7.3). `offsets` has the offset of each instruction, and of the end. */
-export function readCode(body: AttributeReader, method: MethodHeader): { code: CodeChunk; offsets: readonly number[] } {
+export function readCode(body: AttributeReader, method: MethodHeader): { code: CodeChunk; offsets: Int32Array } {
   const { pool, version, options } = body.owner;
-  const code = new CodeChunk();
+  
   const length = readCodeLength(body);
+  const code = new CodeChunk(length);
   const instructions = new InstructionReader(
     new ByteReader(body.data, body.skip(length), body.at, body.structure),
     pool,
@@ -44,7 +43,7 @@ export function readCode(body: AttributeReader, method: MethodHeader): { code: C
   code.attributes = body.attributes('code', (name, table) => {
     if (name === 'StackMapTable') {
       const isUsed = !options.skipFrames && version >= Version.STACK_MAP_FRAMES;
-      if (isUsed) code.hints = new StoredFrames(table, method, instructions.labels);
+      if (isUsed) code.hints = new StoredFrames(table, method, instructions);
       return true;
     }
     if (name !== 'LineNumberTable' && name !== 'LocalVariableTable' && name !== 'LocalVariableTypeTable') return false;
@@ -58,6 +57,7 @@ export function readCode(body: AttributeReader, method: MethodHeader): { code: C
     return true;
   });
   body.expectEnd();
+  
   sortLines(code.lines);
   if (signatures.length > 0) code.localVariables = withSignatures(code.localVariables, signatures);
   return { code, offsets: instructions.offsets };
@@ -65,7 +65,9 @@ export function readCode(body: AttributeReader, method: MethodHeader): { code: C
 
 function readVariable(table: AttributeReader, isGeneric: boolean): LocalVariable {
   const offset = table.u2();
-  const [start, end, name] = [table.labelAt(offset), table.labelAt(offset + table.u2()), table.text()];
+  const start = table.labelAt(offset);
+  const end = table.labelAt(offset + table.u2());
+  const name = table.text();
   const descriptor = isGeneric ? table.text() : table.pool.descriptor(table, 'field');
   return Object.freeze({ start, end, slot: table.u2(), name, descriptor });
 }

@@ -1,5 +1,6 @@
 import { OPCODES, plainFormOf, PRIMITIVE_ARRAY_ELEMENTS } from '../../jvm/opcode-table.js';
 import { Opcode } from '../../jvm/opcodes.js';
+import { intArray } from '../../jvm/slab.js';
 import type { CodeChunk } from '../../model/code-chunk.js';
 import { type Constant, isWideConstant } from '../../model/constants.js';
 import type { Label, SwitchTable } from '../../model/instruction.js';
@@ -20,9 +21,11 @@ const PLAIN_FORMS = Array.from({ length: 256 }, (_, opcode) => plainFormOf(opcod
 /** Decodes the `code` array of a Code attribute (JVMS 6.5) into a chunk. */
 export class InstructionReader {
   /** The offset of each instruction, and then that of the end. */
-  readonly offsets: number[] = [];
-  /** The label of each offset that has one. */
-  readonly labels = new Map<number, Label>();
+  readonly offsets: Int32Array;
+  // By offset: the position of the first instruction from there on, and the label plus one.
+  private readonly positions: Int32Array;
+  private readonly labels: Int32Array;
+  private readonly targets: number[] = [];
   private readonly input: ByteReader;
   private readonly pool: PoolReader;
   private readonly code: CodeChunk;
@@ -34,29 +37,26 @@ export class InstructionReader {
     this.pool = pool;
     this.code = code;
     this.start = input.at;
-    while (input.at < input.end) {
-      const offset = input.at - this.start;
-      this.offsets.push(offset);
+    const length = input.remaining;
+    const offsets = (this.offsets = intArray(length + 1));
+    const positions = (this.positions = intArray(length + 1));
+    this.labels = intArray(length + 1);
+    for (let offset = 0; offset < length;) {
+      offsets[code.length] = offset;
       this.readInstruction(input.u1(), offset);
+      for (const end = input.at - this.start; offset < end;) positions[++offset] = code.length;
     }
-    this.offsets.push(input.end - this.start);
-    for (const [offset, label] of this.labels) {
+    offsets[code.length] = length;
+    for (const offset of this.targets) {
       if (!this.startsInstruction(offset))
         throw input.fault(`a jump goes to offset ${offset}, where no instruction starts`, this.start);
-      code.place(label, this.positionAt(offset));
+      code.place(this.labels[offset] - 1, positions[offset]);
     }
   }
 
   /** The position of the first instruction at or after an offset. */
   positionAt(offset: number): number {
-    const { offsets } = this;
-    let low = 0;
-    for (let high = offsets.length - 1; low < high;) {
-      const middle = (low + high) >> 1;
-      if (offsets[middle] < offset) low = middle + 1;
-      else high = middle;
-    }
-    return low;
+    return offset < this.positions.length ? this.positions[offset] : this.code.length;
   }
 
   startsInstruction(offset: number): boolean {
@@ -64,18 +64,25 @@ export class InstructionReader {
     return position < this.code.length && this.offsets[position] === offset;
   }
 
+  findLabel(offset: number): Label | undefined {
+    return this.labels[offset] > 0 ? this.labels[offset] - 1 : undefined;
+  }
+
   /** The label for an offset that another structure names. */
   labelAt(offset: number, from: ByteReader): Label {
-    if (!(offset >= 0 && offset <= this.input.end - this.start))
-      throw from.fault(`offset ${offset} is outside the code`);
-    if (!this.labels.has(offset)) this.code.place(this.target(offset), this.positionAt(offset));
-    return this.target(offset);
+    if (this.labels[offset] === undefined) throw from.fault(`offset ${offset} is outside the code`);
+    if (this.labels[offset] === 0)
+      this.code.place((this.labels[offset] = this.code.newLabel() + 1) - 1, this.positions[offset]);
+    return this.labels[offset] - 1;
   }
 
   private target(offset: number): Label {
-    let label = this.labels.get(offset);
-    if (label === undefined) this.labels.set(offset, (label = this.code.newLabel()));
-    return label;
+    if (this.labels[offset] === undefined) throw this.input.fault(`a jump goes to offset ${offset}, outside the code`);
+    if (this.labels[offset] === 0) {
+      this.labels[offset] = this.code.newLabel() + 1;
+      this.targets.push(offset);
+    }
+    return this.labels[offset] - 1;
   }
 
   private readInstruction(opcode: number, offset: number): void {

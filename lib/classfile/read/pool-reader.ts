@@ -1,5 +1,6 @@
 import { isFieldDescriptor, isMethodDescriptor } from '../../jvm/descriptors.js';
 import { abbreviate } from '../../jvm/diagnostics.js';
+import { intArray } from '../../jvm/slab.js';
 import type { Bootstrap, Constant, MemberRef, MethodHandleConstant, PoolSymbol } from '../../model/constants.js';
 import { decodeModifiedUtf8 } from '../modified-utf8.js';
 import { BODY_LENGTHS, PoolTag, tagsOf } from '../pool-tags.js';
@@ -31,7 +32,7 @@ const HANDLE_TARGETS = [
   tagsOf('interfaceMethod'),
 ];
 
-const KINDS_BY_TAG = new Map<number, string>(Object.entries(PoolTag).map(([kind, tag]) => [tag, kind]));
+const KINDS_BY_TAG = BODY_LENGTHS.map((_, tag) => Object.entries(PoolTag).find(([, each]) => each === tag)?.[0]);
 const bits = new DataView(new ArrayBuffer(8));
 
 /**
@@ -41,13 +42,15 @@ const bits = new DataView(new ArrayBuffer(8));
 export class PoolReader {
   readonly data: Uint8Array;
   /** By index, the offset of the entry's tag; 0 for an index that has no entry. */
-  readonly offsets: number[] = [0];
+  readonly offsets: Int32Array;
   readonly start: number;
   readonly end: number;
   /** The offset of each row of the BootstrapMethods attribute. */
   bootstrapOffsets: readonly number[] = [];
   private readonly values: (PoolSymbol | string | undefined)[];
   private readonly bootstraps: (Bootstrap | undefined)[] = [];
+  /** By index, as what a text has passed the check. */
+  private readonly descriptorKinds: ('field' | 'method' | undefined)[];
   private depth = 0;
 
   /** Finds the entries, and leaves the input after them. */
@@ -56,17 +59,20 @@ export class PoolReader {
     input.structure = 'the constant pool';
     const count = input.u2();
     this.start = input.at;
-    while (this.offsets.length < count) {
-      const index = this.offsets.push(input.at) - 1;
+    this.offsets = intArray(count);
+    let index = 1;
+    for (; index < count; index++) {
+      this.offsets[index] = input.at;
       const tag = input.u1();
       if (tag !== PoolTag.utf8 && !BODY_LENGTHS[tag])
         throw input.fault(`entry ${index} has the unknown tag ${tag}`, input.at - 1);
       input.skip(tag === PoolTag.utf8 ? input.u2() : BODY_LENGTHS[tag]);
-      if (tag === PoolTag.long || tag === PoolTag.double) this.offsets.push(0);
+      if (tag === PoolTag.long || tag === PoolTag.double) index++;
     }
-    if (this.offsets.length !== count) throw input.fault(`its entries do not match its count of ${count}`);
+    if (index !== count) throw input.fault(`its entries do not match its count of ${count}`);
     this.end = input.at;
     this.values = new Array<undefined>(count);
+    this.descriptorKinds = new Array<undefined>(count);
   }
 
   text(input: ByteReader): string {
@@ -78,8 +84,13 @@ export class PoolReader {
   }
 
   descriptor(input: ByteReader, kind: 'field' | 'method'): string {
-    const text = this.text(input);
-    if (kind === 'field' ? isFieldDescriptor(text) : isMethodDescriptor(text)) return text;
+    const index = this.index(input, 1 << PoolTag.utf8);
+    const text = this.textAt(index);
+    if (this.descriptorKinds[index] === kind) return text;
+    if (kind === 'field' ? isFieldDescriptor(text) : isMethodDescriptor(text)) {
+      this.descriptorKinds[index] = kind;
+      return text;
+    }
     throw input.fault(`'${abbreviate(text)}' is not a ${kind} descriptor`, input.at - 2);
   }
 
@@ -118,8 +129,8 @@ export class PoolReader {
     const index = indexBytes === 2 ? input.u2() : input.u1();
     const offset = index < this.offsets.length ? this.offsets[index] : 0;
     if (offset > 0 && tags & (1 << this.data[offset])) return index;
-    const wanted = [...KINDS_BY_TAG].filter(([tag]) => tags & (1 << tag)).map(([, kind]) => kind);
-    const found = offset > 0 ? `is of kind ${KINDS_BY_TAG.get(this.data[offset])}` : 'does not exist';
+    const wanted = KINDS_BY_TAG.filter((_, tag) => tags & (1 << tag));
+    const found = offset > 0 ? `is of kind ${KINDS_BY_TAG[this.data[offset]]}` : 'does not exist';
     throw input.fault(
       `needs a pool entry of kind ${wanted.join(' or ')}, but entry ${index} ${found}`,
       input.at - indexBytes,
@@ -131,15 +142,15 @@ export class PoolReader {
   }
 
   private decodeText(index: number): string {
-    const entry = this.entry(index);
-    const text = decodeModifiedUtf8(this.data, entry.skip(entry.u2()), entry.at);
-    if (text === undefined) throw entry.fault(`entry ${index} is not modified UTF-8`, this.offsets[index]);
+    const start = this.offsets[index] + 3;
+    const text = decodeModifiedUtf8(this.data, start, start + ((this.data[start - 2] << 8) | this.data[start - 1]));
+    if (text === undefined) throw this.entry(index).fault(`entry ${index} is not modified UTF-8`, this.offsets[index]);
     return text;
   }
 
   private decodeSymbol(index: number): PoolSymbol {
     const entry = this.entry(index);
-    const kind = KINDS_BY_TAG.get(this.data[this.offsets[index]]) as PoolSymbol['kind'];
+    const kind = KINDS_BY_TAG[this.data[this.offsets[index]]] as PoolSymbol['kind'];
     switch (kind) {
       case 'field':
       case 'method':

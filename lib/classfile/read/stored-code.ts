@@ -1,9 +1,8 @@
-import { Modifier } from '../../jvm/modifiers.js';
 import type { Attribute } from '../../model/attributes.js';
-import type { MethodModel } from '../../model/class-model.js';
+import { haveSameFrame, type MethodHeader, type MethodModel } from '../../model/class-model.js';
 import type { CodeChunk } from '../../model/code-chunk.js';
 import { AttributeReader, type ClassInput } from './attribute-reader.js';
-import { type MethodHeader, readCode, readCodeLength } from './code-reader.js';
+import { readCode, readCodeLength } from './code-reader.js';
 
 export function haveSameItems<Item>(a: readonly Item[], b: readonly Item[]): boolean {
   return a.length === b.length && a.every((item, index) => item === b[index]);
@@ -14,7 +13,7 @@ export class StoredCode {
   readonly owner: ClassInput;
   /** The bytes of code. */
   readonly length: number;
-  private readonly method: MethodHeader;
+  readonly method: MethodHeader;
   private readonly start: number;
   private readonly end: number;
 
@@ -31,15 +30,7 @@ export class StoredCode {
     return this.owner.pool.data.subarray(this.start, this.end);
   }
 
-  /** Whether the frames, which start from the parameters, hold for a method. */
-  suits({ modifiers, name, descriptor }: MethodHeader): boolean {
-    const { method } = this;
-    const isSameKind =
-      !((modifiers ^ method.modifiers) & Modifier.STATIC) && (name === '<init>') === (method.name === '<init>');
-    return isSameKind && descriptor === method.descriptor;
-  }
-
-  decode(): { code: CodeChunk; offsets: readonly number[] } {
+  decode(): { code: CodeChunk; offsets: Int32Array } {
     const { name, descriptor } = this.method;
     const decoded = readCode(
       new AttributeReader(this.owner, this.start, this.end, `the code of ${name}${descriptor}`),
@@ -68,7 +59,9 @@ class Snapshot {
 }
 
 function tablesOf({ handlers, localVariables, attributes }: CodeChunk): unknown[] {
-  return [...handlers, ...localVariables, ...attributes];
+  return handlers.length + attributes.length === 0
+    ? localVariables.slice()
+    : [...handlers, ...localVariables, ...attributes];
 }
 
 /** A method of a class file, whose code is decoded when it is first asked for. */
@@ -116,5 +109,5 @@ export function storedCodeOf(method: MethodModel): StoredCode | undefined {
     const { code } = method;
     if (code?.origin instanceof Snapshot && code.origin.matches(code)) stored = code.origin.stored;
   }
-  return stored?.suits(method) ? stored : undefined;
+  return stored && haveSameFrame(stored.method, method) ? stored : undefined;
 }

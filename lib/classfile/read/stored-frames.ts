@@ -1,6 +1,7 @@
 import { typesOfMethod } from '../../analysis/type-interpreter.js';
 import { isWide, TOP } from '../../analysis/verifier-types.js';
 import { Modifier } from '../../jvm/modifiers.js';
+import type { MethodHeader } from '../../model/class-model.js';
 import type { FrameHints, Label } from '../../model/instruction.js';
 import {
   FULL,
@@ -11,7 +12,7 @@ import {
   UNINITIALIZED_TAG,
 } from '../frame-tags.js';
 import type { AttributeReader } from './attribute-reader.js';
-import type { MethodHeader } from './code-reader.js';
+import type { InstructionReader } from './instruction-reader.js';
 
 /** A class, or the tag of any other type. */
 type StoredType = string | number;
@@ -37,14 +38,14 @@ export class StoredFrames implements FrameHints {
   private readonly table: AttributeReader;
   private readonly start: number;
   private readonly method: MethodHeader;
-  private readonly labelsByOffset: ReadonlyMap<number, Label>;
+  private readonly instructions: InstructionReader;
   private frames: Map<Label | undefined, Frame> | undefined = undefined;
 
-  constructor(table: AttributeReader, method: MethodHeader, labelsByOffset: ReadonlyMap<number, Label>) {
+  constructor(table: AttributeReader, method: MethodHeader, instructions: InstructionReader) {
     this.table = table;
     this.start = table.at;
     this.method = method;
-    this.labelsByOffset = labelsByOffset;
+    this.instructions = instructions;
   }
 
   local(label: Label, slot: number): string | undefined {
@@ -85,7 +86,7 @@ export class StoredFrames implements FrameHints {
       } else if (kind >= SAME_LOCALS_ONE_ITEM) {
         stack = [readType()];
       }
-      frames.set(this.labelsByOffset.get(offset), { locals, stack });
+      frames.set(this.instructions.findLabel(offset), { locals, stack });
     }
     return frames;
   }

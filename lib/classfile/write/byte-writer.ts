@@ -1,3 +1,4 @@
+import { byteArray } from '../../jvm/slab.js';
 import { encodeModifiedUtf8 } from '../modified-utf8.js';
 
 /** A growing buffer of big-endian values. A value too large for its field is cut; limits are checked elsewhere. */
@@ -5,8 +6,8 @@ export class ByteWriter {
   length = 0;
   private buffer: Uint8Array;
 
-  constructor(capacity = 1024) {
-    this.buffer = new Uint8Array(capacity);
+  constructor(buffer: Uint8Array = byteArray(2048)) {
+    this.buffer = buffer;
   }
 
   u1(value: number): void {
@@ -61,8 +62,11 @@ export class ByteWriter {
   }
 
   private reserve(count: number): void {
-    if (this.length + count <= this.buffer.length) return;
-    const grown = new Uint8Array(2 * (this.length + count));
+    if (this.length + count > this.buffer.length) this.grow(count);
+  }
+
+  private grow(count: number): void {
+    const grown = byteArray(3 * (this.length + count));
     grown.set(this.buffer);
     this.buffer = grown;
   }

@@ -61,7 +61,7 @@ export function encodeClass(facts: TypeFacts): EncodedClass {
   const { violations } = limits;
   if (violations.length > 0) return { bytes: undefined, violations, codeLengths, poolCount: pool.count };
 
-  const file = new ByteWriter(10 + pool.entries.length + out.length);
+  const file = new ByteWriter(new Uint8Array(10 + pool.entries.length + out.length));
   file.u4(MAGIC);
   file.u2(model.minorVersion);
   file.u2(model.version);

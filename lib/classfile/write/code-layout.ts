@@ -2,6 +2,7 @@ import type { FlowGraph } from '../../analysis/flow-graph.js';
 import { MAX_U2 } from '../../jvm/limits.js';
 import { OPCODES } from '../../jvm/opcode-table.js';
 import { Opcode } from '../../jvm/opcodes.js';
+import { intArray } from '../../jvm/slab.js';
 import type { CodeChunk } from '../../model/code-chunk.js';
 import { type Constant, isWideConstant } from '../../model/constants.js';
 
@@ -10,6 +11,11 @@ export const SHORT_JUMP_REACH = 32767;
 
 // Each pass that widens a jump may push another out of reach. Past this many, all of them are widened.
 const MOST_PASSES = 16;
+
+const NO_POSITIONS: ReadonlySet<number> = new Set();
+const VARYING_FORMS = ['load', 'store', 'increment', 'ret', 'constant', 'switch', 'jump'];
+// By opcode; 0 where the operand decides.
+const FIXED_LENGTHS = Uint8Array.from(OPCODES, ({ form, length }) => (VARYING_FORMS.includes(form) ? 0 : length));
 
 /** Whether a local variable instruction needs the `wide` prefix. */
 export function needsWide(code: CodeChunk, position: number): boolean {
@@ -25,6 +31,7 @@ export function slotAccessLength(slot: number): number {
 /** The most bytes that an instruction takes, whatever the pool and its offset, if it is not a widened jump. */
 export function longestLength(code: CodeChunk, position: number): number {
   const opcode = code.opcodeAt(position);
+  if (FIXED_LENGTHS[opcode] > 0) return FIXED_LENGTHS[opcode];
   const { form, length } = OPCODES[opcode];
   switch (form) {
     case 'load':
@@ -47,7 +54,7 @@ export class CodeLayout {
   /** By position, and one more for the end. */
   readonly offsets: Int32Array;
   /** The positions of the jumps that do not reach with 16 bits. */
-  readonly widened = new Set<number>();
+  widened: ReadonlySet<number> = NO_POSITIONS;
   private readonly code: CodeChunk;
   private readonly graph: FlowGraph | undefined;
   private readonly indexOf: (constant: Constant) => number;
@@ -57,7 +64,7 @@ export class CodeLayout {
     this.code = code;
     this.graph = graph;
     this.indexOf = indexOf;
-    this.offsets = new Int32Array(code.length + 1);
+    this.offsets = intArray(code.length + 1);
     let passes = 0;
     do this.assignOffsets();
     while (this.length > SHORT_JUMP_REACH && this.widenJumps(++passes >= MOST_PASSES));
@@ -72,9 +79,11 @@ export class CodeLayout {
   }
 
   private assignOffsets(): void {
-    const { code, graph, offsets } = this;
+    const { code, offsets } = this;
+    const graph = this.graph?.hasDeadCode ? this.graph : undefined;
     for (let position = 0, offset = 0; position < code.length; position++) {
-      if (graph === undefined || graph.isReachable(position)) offset += this.measure(position, offset);
+      if (graph === undefined || graph.isReachable(position))
+        offset += FIXED_LENGTHS[code.opcodeAt(position)] || this.measure(position, offset);
       offsets[position + 1] = offset;
     }
   }
@@ -93,8 +102,9 @@ export class CodeLayout {
   }
 
   private widenJumps(all: boolean): boolean {
-    const { code, offsets, widened } = this;
-    const before = widened.size;
+    const { code, offsets } = this;
+    const before = this.widened.size;
+    const widened = (this.widened = new Set(this.widened));
     for (let position = 0; position < code.length; position++) {
       if (OPCODES[code.opcodeAt(position)].form !== 'jump' || this.lengthAt(position) === 0) continue;
       const distance = offsets[code.positionOf(code.operandAt(position))] - offsets[position];

@@ -1,8 +1,10 @@
+import { type FlowGraph, parameterWordsOf, slotsEndAt } from '../../analysis/flow-graph.js';
 import type { TypeFacts } from '../../analysis/type-facts.js';
 import { TypeFlow } from '../../analysis/type-flow.js';
 import { wordsOf } from '../../jvm/descriptors.js';
+import { OPCODES } from '../../jvm/opcode-table.js';
 import { Version } from '../../jvm/versions.js';
-import type { MethodWithCode } from '../../model/class-model.js';
+import { haveSameFrame, type MethodWithCode } from '../../model/class-model.js';
 import type { CodeChunk } from '../../model/code-chunk.js';
 import type { Label, LocalVariable } from '../../model/instruction.js';
 import type { AttributeWriter } from './attribute-writer.js';
@@ -14,11 +16,13 @@ import { writeInstructions } from './instruction-writer.js';
 export function writeCode(out: AttributeWriter, method: MethodWithCode, facts: TypeFacts): number {
   const { pool, limits } = out;
   const { code } = method;
-  const flow = new TypeFlow(method, facts);
-  const { graph } = flow;
-  if (graph.hasSubroutines && facts.model.version >= Version.INVOKEDYNAMIC) {
+  const straight = measureStraightCode(method);
+  const flow = straight === undefined ? new TypeFlow(method, facts) : undefined;
+  const graph = flow?.graph;
+  if (graph?.hasSubroutines && facts.model.version >= Version.INVOKEDYNAMIC) {
     throw graph.fault(0, `jsr and ret need a class version below ${Version.INVOKEDYNAMIC}`);
   }
+  const { maxStack } = straight ?? (flow as TypeFlow);
   const layout = new CodeLayout(code, graph, (constant) => pool.symbol(constant));
   const offsetOf = (label: Label): number => layout.offsets[code.positionOf(label)];
   const coversCode = ({ start, end }: { start: Label; end: Label }): boolean => offsetOf(start) < offsetOf(end);
@@ -26,14 +30,14 @@ export function writeCode(out: AttributeWriter, method: MethodWithCode, facts: T
   const variables = code.localVariables.filter(coversCode);
   const maxLocals = variables.reduce(
     (most, each) => Math.max(most, each.slot + wordsOf(each.descriptor)),
-    graph.maxLocals,
+    (straight ?? (graph as FlowGraph)).maxLocals,
   );
 
   const fits = limits.check('code_length', layout.length);
-  limits.check('max_stack', flow.maxStack);
+  limits.check('max_stack', maxStack);
   limits.check('max_locals', maxLocals);
   limits.check('exception_table_length', handlers.length);
-  out.u2(flow.maxStack);
+  out.u2(maxStack);
   out.u2(maxLocals);
   out.u4(layout.length);
   writeInstructions(out, code, layout, pool, limits);
@@ -46,14 +50,18 @@ export function writeCode(out: AttributeWriter, method: MethodWithCode, facts: T
   if (!fits) return layout.length;
 
   const attributes = out.startAttributes();
-  if (facts.model.version >= Version.STACK_MAP_FRAMES && !graph.hasSubroutines) {
+  if (flow && facts.model.version >= Version.STACK_MAP_FRAMES && !flow.graph.hasSubroutines) {
     const positions = framePositions(flow, layout);
     if (positions.length > 0) attributes.add('StackMapTable', () => writeFrames(out, positions, flow, layout, pool));
   }
+  if (code.lines.length + variables.length + code.attributes.length === 0) return layout.length;
   attributes.addList('LineNumberTable', lineRows(code, layout), (row) => out.u4(row));
   const writeVariable = ({ start, end, slot, name }: LocalVariable, type: string): void => {
-    for (const value of [offsetOf(start), offsetOf(end) - offsetOf(start), pool.utf8(name), pool.utf8(type), slot])
-      out.u2(value);
+    out.u2(offsetOf(start));
+    out.u2(offsetOf(end) - offsetOf(start));
+    out.text(name);
+    out.text(type);
+    out.u2(slot);
   };
   const genericVariables = variables.filter(({ signature }) => signature !== undefined);
   attributes.addList('LocalVariableTable', variables, (each) => writeVariable(each, each.descriptor));
@@ -62,6 +70,21 @@ export function writeCode(out: AttributeWriter, method: MethodWithCode, facts: T
   attributes.addAll(code.attributes);
   out.code = undefined;
   return layout.length;
+}
+
+/** Code that is known to be valid and runs straight through needs no frames, and so no analysis. */
+function measureStraightCode(method: MethodWithCode): { maxStack: number; maxLocals: number } | undefined {
+  const { code } = method;
+  const { proof } = code;
+  if (proof?.length !== code.length || code.handlers.length > 0 || !haveSameFrame(proof.method, method))
+    return undefined;
+  let maxLocals = parameterWordsOf(method);
+  for (let position = 0; position < code.length; position++) {
+    const { flow } = OPCODES[code.opcodeAt(position)];
+    if (position < code.length - 1 ? flow !== 'next' : flow !== 'return' && flow !== 'throw') return undefined;
+    maxLocals = Math.max(maxLocals, slotsEndAt(code, position));
+  }
+  return { maxStack: proof.maxStack, maxLocals };
 }
 
 /** Each row is an offset in the high half and a line in the low. Of the lines at one offset, the last holds. */

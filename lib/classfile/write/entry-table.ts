@@ -1,7 +1,9 @@
+import { intArray } from '../../jvm/slab.js';
+
 /** Finds a pool index by an entry's tag and two numbers. A hit allocates nothing, which a `Map` key would. */
 export class EntryTable {
   // Open addressing, four words a place: tag (0 if free), first, second, index.
-  private places = new Int32Array(4 * 256);
+  private places = intArray(4 * 128);
   private count = 0;
 
   /** The index of the entry. If it is new, it gets `nextIndex`. */
@@ -22,7 +24,7 @@ export class EntryTable {
 
   private grow(): void {
     const old = this.places;
-    this.places = new Int32Array(old.length * 4);
+    this.places = intArray(old.length * 4);
     this.count = 0;
     for (let at = 0; at < old.length; at += 4)
       if (old[at] !== 0) this.intern(old[at], old[at + 1], old[at + 2], old[at + 3]);

@@ -1,7 +1,8 @@
 import { dimensionsOf, parseMethodDescriptor } from '../../jvm/descriptors.js';
 import type { LimitChecker } from '../../jvm/diagnostics.js';
 import { MAX_U2 } from '../../jvm/limits.js';
-import type { Bootstrap, PoolSymbol } from '../../model/constants.js';
+import { byteArray } from '../../jvm/slab.js';
+import type { Bootstrap, MemberRef, PoolSymbol } from '../../model/constants.js';
 import { BODY_LENGTHS, PoolTag } from '../pool-tags.js';
 import { ByteReader } from '../read/byte-reader.js';
 import type { PoolReader } from '../read/pool-reader.js';
@@ -14,11 +15,13 @@ const bits = new DataView(new ArrayBuffer(8));
 export class PoolWriter {
   /** `constant_pool_count`: one more than the last index. */
   count = 1;
-  readonly entries = new ByteWriter(4096);
+  readonly entries = new ByteWriter(byteArray(4096));
   /** The rows of the BootstrapMethods attribute: each a method handle's index, then those of its arguments. */
   readonly bootstraps: number[][] = [];
   private readonly limits: LimitChecker;
   private readonly texts = new Map<string, number>();
+  // The reader and the builder use one object for all the uses of a member.
+  private readonly members = new Map<MemberRef, number>();
   private readonly table = new EntryTable();
   private readonly bootstrapRows = new Map<string, number>();
 
@@ -65,11 +68,7 @@ export class PoolWriter {
       case 'method':
       case 'interfaceMethod':
       case 'field':
-        return this.entry(
-          PoolTag[symbol.kind],
-          this.class(symbol.owner),
-          this.nameAndType(symbol.name, symbol.descriptor),
-        );
+        return this.member(symbol);
       case 'class':
         return this.class(symbol.name);
       case 'string':
@@ -114,6 +113,17 @@ export class PoolWriter {
     if (isWide) entries.u4(second);
     else if (second !== 0) entries.u2(second);
     this.count += isWide ? 2 : 1;
+    return index;
+  }
+
+  private member(member: MemberRef): number {
+    let index = this.members.get(member);
+    if (index === undefined) {
+      const tag =
+        member.kind === 'method' ? PoolTag.method : member.kind === 'field' ? PoolTag.field : PoolTag.interfaceMethod;
+      index = this.entry(tag, this.class(member.owner), this.nameAndType(member.name, member.descriptor));
+      this.members.set(member, index);
+    }
     return index;
   }
 
