@@ -1,23 +1,23 @@
-// Bundles the code; tsc checks it and writes its types. Loading a hundred modules one by one would take longer than Node takes to start.
+// Bundles the code; tsc checks it and writes its types. Loading a hundred modules one by one would take longer than
+// Node takes to start.
 import { rmSync } from 'node:fs';
 import { build } from 'esbuild';
 
-rmSync('dist', { recursive: true, force: true });
-await build({
-  entryPoints: {
-    index: 'lib/index.ts',
-    'node/index': 'lib/node/index.ts',
-    'patch/index': 'lib/patch/index.ts',
-    'typed/index': 'lib/typed/index.ts',
-    'cli/main': 'lib/cli/main.ts',
-    'derby/run': 'tools/derby/run.ts',
-  },
+const options = {
   outdir: 'dist',
-  chunkNames: 'chunks/[name]-[hash]',
   bundle: true,
-  splitting: true,
   format: 'esm',
   platform: 'node',
   target: 'node20.19',
   packages: 'external',
+} as const;
+const entries = ['index', 'node/index', 'patch/index', 'typed/index'];
+
+rmSync('dist', { recursive: true, force: true });
+// The library's entry points share their classes. A command is a process of its own, and would only cut them finer.
+await build({
+  ...options,
+  entryPoints: Object.fromEntries(entries.map((name) => [name, `lib/${name}.ts`])),
+  splitting: true,
 });
+await build({ ...options, entryPoints: { 'cli/main': 'lib/cli/main.ts', 'derby/run': 'tools/derby/run.ts' } });

@@ -1,6 +1,6 @@
 import { delimiter } from 'node:path';
 import type { SplitOptions } from '../builder/write-class.js';
-import type { ClassPath } from '../node/class-path.js';
+import { ClassPath } from '../node/class-path.js';
 
 /** The flags of all the commands, as parsed. */
 export interface Flags {
@@ -19,8 +19,7 @@ export interface Flags {
 }
 
 /** The given inputs, then what `--class-path` names, then the JDK. */
-export async function openClassPath({ classPath = '' }: Flags, ...inputs: string[]): Promise<ClassPath> {
-  const { ClassPath } = await import('../node/class-path.js');
+export function openClassPath({ classPath = '' }: Flags, ...inputs: string[]): Promise<ClassPath> {
   return ClassPath.open([...inputs, ...classPath.split(delimiter).filter(Boolean)]);
 }
 

@@ -2,7 +2,12 @@ import { createRequire } from 'node:module';
 import { delimiter } from 'node:path';
 import { Command, InvalidArgumentError, Option } from 'commander';
 import { MAX_U2 } from '../jvm/limits.js';
+import { build } from './build.js';
+import { check } from './check.js';
+import { dump } from './dump.js';
 import type { Flags } from './flags.js';
+import { serve } from './serve.js';
+import { split } from './split.js';
 
 const INPUT = 'a class file, a jar or a folder';
 
@@ -27,7 +32,7 @@ function withSplitting(command: Command, purpose: string): Command {
     .option('--drop-final', 'take final off fields whose stores keep an initialiser too long');
 }
 
-/** The command line. Each command is loaded only when it runs, and hands its exit status to `finish`. */
+/** The command line. Each command hands its exit status to `finish`. */
 export function createProgram(finish: (status: number) => void): Command {
   const { version } = createRequire(import.meta.url)('classwright/package.json') as { version: string };
   const program = new Command('classwright')
@@ -51,14 +56,14 @@ export function createProgram(finish: (status: number) => void): Command {
     .argument('<log>', 'a call log, gzipped or not, or - for standard input')
     .addOption(output())
     .addOption(json())
-    .action(async (log: string, flags: Flags) => finish(await (await import('./build.js')).build(log, flags)));
+    .action(async (log: string, flags: Flags) => finish(await build(log, flags)));
 
   withSplitting(
     command('serve', 'answer each class of a call log on standard input with a line of JSON', '< plans.jsonl'),
     'against which calls are checked',
   )
     .addOption(json().hideHelp())
-    .action(async (flags: Flags) => finish(await (await import('./serve.js')).serve(flags)));
+    .action(async (flags: Flags) => finish(await serve(flags)));
 
   command('dump', 'disassemble classes', 'app.jar --class demo.Plan --method size --stack')
     .argument('<input>', INPUT)
@@ -67,7 +72,7 @@ export function createProgram(finish: (status: number) => void): Command {
     .option('--stack', 'show the stack before each instruction')
     .addOption(classPath('for exact types on the stack'))
     .addOption(json())
-    .action(async (input: string, flags: Flags) => finish(await (await import('./dump.js')).dump(input, flags)));
+    .action(async (input: string, flags: Flags) => finish(await dump(input, flags)));
 
   command('check', 'list the methods and constant pools that are over or near a limit', 'app.jar --max-length 8000')
     .argument('<input>', INPUT)
@@ -76,7 +81,7 @@ export function createProgram(finish: (status: number) => void): Command {
     .addOption(count('--max-pool <entries>', 'exit with status 1 if a constant pool is larger'))
     .addOption(classPath('which check does not need').hideHelp())
     .addOption(json())
-    .action(async (input: string, flags: Flags) => finish(await (await import('./check.js')).check(input, flags)));
+    .action(async (input: string, flags: Flags) => finish(await check(input, flags)));
 
   withSplitting(
     command('split', 'split the large methods of compiled classes', 'parser.jar -o parser-split.jar'),
@@ -86,7 +91,7 @@ export function createProgram(finish: (status: number) => void): Command {
     .addOption(output())
     .option('--drop-signature', 'take a signed jar, and leave its signature out')
     .addOption(json())
-    .action(async (input: string, flags: Flags) => finish(await (await import('./split.js')).split(input, flags)));
+    .action(async (input: string, flags: Flags) => finish(await split(input, flags)));
 
   const statuses = 'Exit status: 0 done, 1 a limit or a check failed, 2 bad usage or unreadable input.';
   return program.addHelpText('after', `\nExamples:\n${examples.join('\n')}\n\n${statuses}`);

@@ -91,11 +91,7 @@ export class CodeChunk implements Iterable<CodeElement> {
   /** @internal The same code, for reading only, with nothing known of its frames or its origin. */
   withoutHints(): CodeChunk {
     const view = new CodeChunk(0);
-    ({
-      handlers: view.handlers,
-      localVariables: view.localVariables,
-      attributes: view.attributes,
-    } = this);
+    ({ handlers: view.handlers, localVariables: view.localVariables, attributes: view.attributes } = this);
     ({
       lines: view.lines,
       words: view.words,

@@ -54,7 +54,8 @@ export class ClassSplitter {
   /** Without a known length, the method is left alone unless it is over the target whatever the pool is like. */
   split(original: MethodWithCode, target: number, knownLength?: number): void {
     const flow = new TypeFlow(original, this.facts);
-    if (knownLength === undefined && new CodeLayout(original.code, flow.graph, () => 0).length <= target) return;
+    const isPlainlyLong = knownLength !== undefined || (original.code.length > target && !flow.graph.hasDeadCode);
+    if (!isPlainlyLong && new CodeLayout(original.code, flow.graph, () => 0).length <= target) return;
     const originalLength = knownLength ?? new CodeLayout(original.code, flow.graph).length;
     const untouched = { original, originalLength, method: original, parts: [], stackWords: 0 };
     let attempt: Attempt;
@@ -62,7 +63,7 @@ export class ClassSplitter {
       attempt = { ...untouched, reason: 'An interface can have sub-methods only from class version 52 on.' };
     } else {
       try {
-        attempt = { ...untouched, ...this.cut(flow, target) };
+        attempt = { ...untouched, ...this.cut(flow, target, originalLength) };
       } catch (error) {
         // The method may need no new frames as it is, and then only a target is missed.
         if (!(error instanceof UndecidedTypeError) || originalLength > MAX_U2) throw error;
@@ -76,15 +77,23 @@ export class ClassSplitter {
     return (this.facts.model.modifiers & Modifier.INTERFACE) !== 0;
   }
 
-  private cut(flow: TypeFlow, target: number): Pick<Attempt, 'method' | 'parts' | 'stackWords' | 'reason'> {
+  private cut(
+    flow: TypeFlow,
+    target: number,
+    originalLength: number,
+  ): Pick<Attempt, 'method' | 'parts' | 'stackWords' | 'reason'> {
     const { method } = flow.graph;
     const { model } = this.facts;
     this.takenNames ??= new Set(model.methods.map(({ name }) => name));
     const splitter = new MethodSplitter(method, flow.facts, new SubMethods(model, method, this.takenNames), target);
-    const { code, parts, length, stackWords } = splitter.split(flow);
+    const { code, parts, length, stackWords } = splitter.split(flow, originalLength);
     if (length > target && this.mayDropFinal && !this.isInterface && splitter.hindrances.pins.has('finalStore')) {
       this.dropFinal(method);
-      return this.cut(new TypeFlow(method, this.facts.about({ ...model, fields: this.fields })), target);
+      return this.cut(
+        new TypeFlow(method, this.facts.about({ ...model, fields: this.fields })),
+        target,
+        originalLength,
+      );
     }
     for (const { name } of parts) this.takenNames.add(name);
     const reason = explain(splitter.hindrances, !this.isInterface);

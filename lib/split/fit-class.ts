@@ -1,5 +1,7 @@
 import type { TypeFacts } from '../analysis/type-facts.js';
 import { sourceOf, withoutSource } from '../classfile/read/class-reader.js';
+import { encodeClass } from '../classfile/write/class-writer.js';
+import { SHORT_JUMP_REACH } from '../classfile/write/code-layout.js';
 import { JIT_LIMIT, MAX_U2 } from '../jvm/limits.js';
 import { Version } from '../jvm/versions.js';
 import { findAttribute } from '../model/attributes.js';
@@ -40,8 +42,16 @@ function relievePool(facts: TypeFacts, options: FitOptions, overfull: Settled): 
   const isDueToSplitting =
     excess <= ENTRIES_PER_PART * overfull.attempts.reduce((sum, { parts }) => sum + parts.length, 0);
   if (isDueToSplitting) {
-    const leaner = settle(facts.about(computeInts(facts.model, 1.25 * excess + 16)), options);
-    if (leaner.poolCount <= MAX_U2) return report([leaner], options);
+    const parts = new Set(overfull.attempts.flatMap(({ parts }) => parts));
+    // The margin is for the padding of switches.
+    const longest = Math.min(options.splitLength, SHORT_JUMP_REACH) - 16;
+    const { model, codeLengths } = overfull;
+    const room = new Map(
+      model.methods.flatMap((method, index) => (parts.has(method) ? [[method, longest - codeLengths[index]]] : [])),
+    );
+    computeInts(model.methods, room, excess);
+    overfull = { ...overfull, ...encodeClass(facts.about(model)) };
+    if (overfull.poolCount <= MAX_U2) return report([overfull], options);
   }
   const obstacle = obstacleToCompanions(facts.model, options);
   if (obstacle === undefined) return withCompanions(facts, options, overfull);

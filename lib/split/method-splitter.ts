@@ -18,6 +18,9 @@ import { type Pin, Survey } from './survey.js';
 // In a part of at most this many bytes, no jump needs widening and the operand stack stays within its limit.
 const LARGEST_PART = 32000;
 
+// Smaller regions are unlikely to make up nearly all of a longer method, and looking for them takes time.
+const SEARCHED_CLOSELY = 32000;
+
 /** How far the splitting of a method has come. */
 export interface Outcome extends Cut {
   /** An upper bound of the bytes in `code`. */
@@ -51,11 +54,8 @@ export class MethodSplitter {
   }
 
   /** An outcome without parts means that nothing could be moved. */
-  split(flow: TypeFlow): Outcome {
-    const start = this.advance(
-      { code: flow.code, parts: [], length: 0, stackWords: 0 },
-      { code: flow.code, parts: [] },
-    );
+  split(flow: TypeFlow, length: number): Outcome {
+    const start = { code: flow.code, parts: [], length, stackWords: 0 };
     if (!flow.graph.hasSubroutines) return this.shorten(start, flow);
     const inlined = inlineSubroutines(flow);
     this.hindrances.hasTangledSubroutines = inlined === undefined;
@@ -73,10 +73,10 @@ export class MethodSplitter {
     const planner = new OutlinePlanner(survey, target, budget, divided?.starts ?? new Set());
     planner.gather(budget / 4);
     const largeRegions = [...planner.regions];
-    planner.gather(Math.max(budget / 16, 8));
+    if (planner.size < Math.max(4 * target, SEARCHED_CLOSELY)) planner.gather(Math.max(budget / 16, 8));
     if (planner.fits) return this.outline(from, survey, planner.regions);
 
-    let best = this.outline(from, survey, largeRegions);
+    let best = largeRegions.length === 0 && survey.code === from.code ? from : this.outline(from, survey, largeRegions);
     const partitioned = this.partition(best, largeRegions.length === 0 ? survey : this.survey(this.analyse(best.code)));
     if (partitioned !== undefined && partitioned.length <= target) return partitioned;
     if (partitioned !== undefined && partitioned.length < 0.9 * Math.min(best.length, from.length)) {
@@ -84,13 +84,18 @@ export class MethodSplitter {
       if (best.length <= target) return best;
     }
 
+    for (const pin of survey.pins.values()) this.hindrances.pins.add(pin);
+    // A store that stays takes three bytes, and its value at least one more.
+    const pinnedSize = 4 * [...survey.pins.values()].filter((pin) => pin === 'finalStore').length;
+    if (best.length <= MAX_U2 && pinnedSize > Math.max(target, JIT_LIMIT)) return best;
+
     // Many tiny sub-methods, or a long chain of calls, are worth it only to get under a limit.
     planner.allowDeepCalls();
     for (let gain = budget / 4; gain >= 1; gain /= 4) planner.gather(gain);
     planner.gather(1);
     const squeezed = this.outline(from, survey, planner.regions);
     const crossesLimit = [target, JIT_LIMIT].some((limit) => squeezed.length <= limit && best.length > limit);
-    for (const pin of survey.pins.values()) this.hindrances.pins.add(pin);
+
     return crossesLimit || (best.length > MAX_U2 && squeezed.length < best.length) ? squeezed : best;
   }
 

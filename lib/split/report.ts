@@ -49,14 +49,13 @@ export interface Moves extends Distribution {
 
 /** Says where the code of each method went, and which limits and targets the classes miss. */
 export function report(settled: readonly Settled[], options: Targets, moves?: Moves): FittedClasses {
+  if (settled.length === 1 && moves === undefined && settled[0].attempts.length + settled[0].violations.length === 0) {
+    const [{ model, bytes }] = settled;
+    if (isShort(settled[0], options)) return { classes: [{ model, bytes }], diagnostics: [], splits: [] };
+  }
   const classes = settled.map(({ model, bytes }) => ({ model, bytes }));
   const diagnostics = settled.flatMap(({ violations }) => violations.filter(({ limit }) => limit !== 'code_length'));
   const attempts = [...(moves ? [moves.before] : []), ...settled].flatMap((each) => each.attempts);
-  const isShort = ({ model, codeLengths }: Settled): boolean =>
-    model.methods.every((method, index) => codeLengths[index] <= targetOf(method, options));
-  if (attempts.length === 0 && moves === undefined && settled.every(isShort))
-    return { classes, diagnostics, splits: [] };
-
   const written = new Map<MethodModel, SplitPart>();
   for (const { model, codeLengths } of settled) {
     const className = dottedName(model.name);
@@ -106,6 +105,10 @@ export function report(settled: readonly Settled[], options: Targets, moves?: Mo
     };
   });
   return { classes, diagnostics, splits };
+}
+
+function isShort({ model, codeLengths }: Settled, options: Targets): boolean {
+  return model.methods.every((method, index) => codeLengths[index] <= targetOf(method, options));
 }
 
 function threadStackWarning({ method, stackWords, reason }: Attempt, model: ClassModel): Diagnostic {

@@ -52,5 +52,6 @@ export function settle(facts: TypeFacts, options: Targets): Settled {
 
 /** A quick test that spares writing the class twice. */
 function seemsLonger({ code }: MethodModel, target: number): boolean {
-  return code !== undefined && code.length * 5 > target && new CodeLayout(code, undefined, () => 0).length > target;
+  if (code === undefined || code.length * 5 <= target) return false;
+  return code.length > target || new CodeLayout(code, undefined, () => 0).length > target;
 }

@@ -6,14 +6,10 @@ import { median, millisecondsOf, warmMilliseconds } from './measure.js';
 
 const SMALL_BYTES = 6000;
 
-function instructionsIn(builder: ClassBuilder): number {
-  return builder.getModel().methods.reduce((sum, { code }) => sum + (code?.length ?? 0), 0);
-}
-
 function times(name: string): object {
   const large = (bytes: number): unknown => SHAPES[name](bytes, {}).builder.build();
   const small = (): ClassBuilder => SHAPES[name](SMALL_BYTES, { splitLength: 65535 }).builder;
-  const copies = instructionsIn(SHAPES[name](200_000, {}).builder) / instructionsIn(small());
+  const copies = 200_000 / SMALL_BYTES;
   const inSmallMethods =
     (warmMilliseconds(5, () => upTo(copies).map(() => small().build())) * copies) / Math.ceil(copies);
   const at200KB = warmMilliseconds(5, () => large(200_000));

@@ -83,7 +83,8 @@ export function declareMethod(
 
 function checkOverride(site: Site, { classes, model }: ClassContext, name: string, descriptor: string): void {
   if (model.superClass === undefined) return;
-  let finalIn = FINAL_IN_OBJECT.includes(name + descriptor) ? OBJECT : undefined;
+  let finalIn =
+    /^(getClass|notify|wait)/.test(name) && FINAL_IN_OBJECT.includes(name + descriptor) ? OBJECT : undefined;
   try {
     const found = classes.hierarchy && classes.findMethod(model.superClass, name, descriptor);
     const flags = found?.member.modifiers ?? 0;

@@ -11,6 +11,8 @@ import { type Signature, signatureOf } from './signature.js';
 import type { Site } from './site.js';
 import type { KnownClasses } from './known-classes.js';
 
+const MOST_REFERENCES = 32;
+
 /** Throws unless the object can be the receiver of `getfield` or `putfield`. */
 export function checkFieldReceiver(
   body: MethodBody,
@@ -60,7 +62,7 @@ export function methodReference(
   opcode: number,
   owner: JavaType,
   name: string,
-  { descriptor }: Signature,
+  { descriptor, references }: Signature,
   ownerIsInterface?: boolean,
 ): MemberRef {
   const known = owner.isArray ? false : classes.has(owner.className, Modifier.INTERFACE);
@@ -73,7 +75,12 @@ export function methodReference(
   if (isInterface && !isDispatched) {
     site.requireVersion(Version.INTERFACE_METHOD_BODIES, 'a static or special call of a method of an interface');
   }
-  return { kind: isInterface ? 'interfaceMethod' : 'method', owner: owner.className, name, descriptor };
+  const kind = isInterface ? 'interfaceMethod' : 'method';
+  let reference = references.get(name);
+  if (reference?.owner === owner.className && reference.kind === kind) return reference;
+  if (references.size >= MOST_REFERENCES) references.clear();
+  references.set(name, (reference = { kind, owner: owner.className, name, descriptor }));
+  return reference;
 }
 
 /** Throws unless the top values suit the parameters. */

@@ -1,4 +1,5 @@
 import { parseMethodDescriptor } from '../../jvm/descriptors.js';
+import type { MemberRef } from '../../model/constants.js';
 import { type JavaType, typeOfDescriptor } from './java-type.js';
 
 /** The types of a method. */
@@ -6,6 +7,8 @@ export interface Signature {
   readonly parameters: readonly JavaType[];
   readonly returnType: JavaType;
   readonly descriptor: string;
+  /** Recent references with this signature, by name. The writer finds one that it has met at once. */
+  readonly references: Map<string, MemberRef>;
 }
 
 // A tree with a step for the return type and one for each parameter, so that a call builds no string.
@@ -33,6 +36,7 @@ export function signatureOf(returnType: JavaType, parameters: readonly JavaType[
   return (step.signature ??= {
     parameters,
     returnType,
+    references: new Map(),
     descriptor: ['(', ...parameters.map(({ descriptor }) => descriptor), ')', returnType.descriptor].join(''),
   });
 }

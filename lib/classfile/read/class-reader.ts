@@ -53,14 +53,12 @@ function lazy<Key extends keyof Parts>(
 // All models share these accessors. With closures of their own, the collector would keep each class far longer.
 const LAZY_PARTS = {
   fields: lazy('fields', (stored) =>
-    stored
-      .membersOf('field')
-      .map(({ modifiers, name, descriptor, attributes }) => ({
-        modifiers,
-        name,
-        descriptor,
-        attributes: [...attributes],
-      })),
+    stored.membersOf('field').map(({ modifiers, name, descriptor, attributes }) => ({
+      modifiers,
+      name,
+      descriptor,
+      attributes: [...attributes],
+    })),
   ),
   methods: lazy('methods', (stored) =>
     stored.membersOf('method').map((each) => new ReadMethod(each, [...each.attributes], each.code)),

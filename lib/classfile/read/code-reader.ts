@@ -19,7 +19,7 @@ export function readCodeLength(body: ByteReader): number {
 /** Decodes the body of a Code attribute (JVMS 4.7.3). `offsets` has the offset of each instruction, and of the end. */
 export function readCode(body: AttributeReader, method: MethodHeader): { code: CodeChunk; offsets: Int32Array } {
   const { pool, version, options } = body.owner;
-  
+
   const length = readCodeLength(body);
   const code = new CodeChunk(length);
   const instructions = new InstructionReader(
@@ -57,7 +57,7 @@ export function readCode(body: AttributeReader, method: MethodHeader): { code: C
     return true;
   });
   body.expectEnd();
-  
+
   sortLines(code.lines);
   if (signatures.length > 0) code.localVariables = withSignatures(code.localVariables, signatures);
   return { code, offsets: instructions.offsets };

@@ -65,9 +65,12 @@ export class CodeLayout {
     this.graph = graph;
     this.indexOf = indexOf;
     this.offsets = intArray(code.length + 1);
-    let passes = 0;
-    do this.assignOffsets();
-    while (this.length > SHORT_JUMP_REACH && this.widenJumps(++passes >= MOST_PASSES));
+    this.assignOffsets();
+    for (let passes = 1; this.length > SHORT_JUMP_REACH && this.widenJumps(passes >= MOST_PASSES); passes++) {
+      this.assignOffsets();
+      // Such code is never written, so its length need not be exact.
+      if (this.length > MAX_U2) break;
+    }
   }
 
   get length(): number {

@@ -3,17 +3,21 @@ import type { Survey } from '../survey.js';
 import { RegionFinder } from './region-finder.js';
 import type { Region } from './region.js';
 
+// After so many starts in a row without a region, the search takes longer strides.
+const PATIENCE = 32;
+
 /** Chooses the regions to outline, innermost first, until what is left of the method is short enough. */
 export class OutlinePlanner {
   /** A region comes after those inside it, so any first part of the list is a plan too. */
   readonly regions: Region[] = [];
+  /** An upper bound of the bytes that are left in the method. */
+  size = 0;
   private readonly survey: Survey;
   private readonly finder: RegionFinder;
   private readonly target: number;
   private readonly budget: number;
   private readonly goodStarts: ReadonlySet<number>;
   private readonly regionEndingAt = new Map<number, Region>();
-  private size = 0;
 
   /** The method should come to `target` bytes, and a sub-method to `budget`. No good start is passed over. */
   constructor(survey: Survey, target: number, budget: number, goodStarts: ReadonlySet<number>) {
@@ -45,7 +49,7 @@ export class OutlinePlanner {
   private sweep(leastGain: number, limit: number): void {
     const { finder } = this;
     const fresh = new Set<Region | undefined>();
-    for (let position = 0; position < this.survey.code.length && !this.fits;) {
+    for (let position = 0, failures = 0; position < this.survey.code.length && !this.fits;) {
       if (fresh.has(finder.regionAt[position])) {
         position = finder.after(position);
         continue;
@@ -53,8 +57,10 @@ export class OutlinePlanner {
       const region = finder.find(position, limit, leastGain);
       if (region === undefined) {
         // Moving on by a share of what was scanned in vain keeps the sweep linear.
-        position = this.skip(position, Math.min(finder.scanned / 8, leastGain / 2 + finder.scanned / 32));
+        const stride = Math.min(finder.scanned / 8, leastGain / 2 + finder.scanned / 32);
+        position = this.skip(position, ++failures > PATIENCE && !finder.allowsDeepCalls ? 3 * stride : stride);
       } else {
+        failures = 0;
         this.collapse(region);
         fresh.add(region);
         // What encloses the region may fit now.

@@ -11,6 +11,7 @@ const MOST_TRIES = 12;
 // Room for loading the inputs and returning the result.
 const FRAMING_SIZE = 2 * MOST_STACK_INPUTS + 4;
 const SEVERAL = -3;
+const END_FIELDS = 7;
 // Code that would nest deeper is partitioned instead. The first is a quarter of the JVM's default thread stack.
 // The second is low because the rest of any method is a region, and a chain of those would make recursion costly.
 const MOST_STACK_WORDS = 32768;
@@ -31,6 +32,8 @@ export class RegionFinder {
   private readonly targetMarks: Int32Array;
   private readonly usedMarks: Int32Array;
   private readonly writtenMarks: Int32Array;
+  // Nearly every instruction is a possible end, so each is a row of a candidate's fields, and not an object.
+  private readonly ends: number[] = [];
   private search = 0;
 
   /** `jumpPenalty` is the bytes to add for each jump, which may need widening. */
@@ -51,7 +54,7 @@ export class RegionFinder {
     const region = this.regionAt[position];
     if (region !== undefined)
       return region.callSize + (region.exit >= 0 && region.exit !== region.end ? this.jumpPenalty : 0);
-    const isJump = OPCODES[this.survey.code.opcodeAt(position)].form === 'jump';
+    const isJump = this.jumpPenalty > 0 && OPCODES[this.survey.code.opcodeAt(position)].form === 'jump';
     return this.survey.sizeOf(position, position + 1) + (isJump ? this.jumpPenalty : 0);
   }
 
@@ -62,13 +65,14 @@ export class RegionFinder {
   /** A region that makes a method of at most `limit` bytes and saves at least `leastGain`. */
   find(start: number, limit: number, leastGain: number): Region | undefined {
     const footprint: Footprint = { start, used: [], written: [] };
-    const candidates = this.scan(footprint, limit - FRAMING_SIZE, leastGain);
+    const { ends } = this;
     // Whether the locals allow a cut is costly to tell, so only a few of each sort of end are tried.
     const tries = [0, 0, 0];
-    for (let index = candidates.length - 1; index >= 0; index--) {
-      const candidate = candidates[index];
-      const sort = candidate.writtenCount === 0 ? 2 : candidate.stackOutputs;
+    for (let at = this.scan(footprint, limit - FRAMING_SIZE, leastGain) - END_FIELDS; at >= 0; at -= END_FIELDS) {
+      const sort = ends[at + 6] === 0 ? 2 : ends[at + 4];
       if (tries[sort]++ >= MOST_TRIES) continue;
+      const [end, exit, size, floor, stackOutputs, usedCount, writtenCount] = ends.slice(at, at + END_FIELDS);
+      const candidate: Candidate = { end, exit, size, floor, stackOutputs, usedCount, writtenCount };
       const region = describeRegion(this.survey, this.regionAt, footprint, candidate);
       if (region === undefined || candidate.size - region.callSize < leastGain) continue;
       if (this.allowsDeepCalls || region.localInputs.length <= this.mostLocalInputs) return region;
@@ -76,13 +80,14 @@ export class RegionFinder {
     return undefined;
   }
 
-  /** Every end at which control flow and the stack allow a cut. */
-  private scan({ start, used, written }: Footprint, limit: number, leastSize: number): Candidate[] {
+  /** Puts into `ends` every end at which control flow and the stack allow a cut, and gives how much of it is filled. */
+  private scan({ start, used, written }: Footprint, limit: number, leastSize: number): number {
     const { code, flow, floors } = this.survey;
     const { always, inside } = this.ties;
     const { targetMarks, usedMarks, writtenMarks } = this;
     const search = ++this.search;
-    const candidates: Candidate[] = [];
+    const { ends } = this;
+    let filled = 0;
     let position = start;
     let [size, bound, tiedUpTo, floor, returns] = [0, 0, start, flow.stacks[start].depth, false];
     const lowestFloor = floor - MOST_STACK_INPUTS;
@@ -144,10 +149,16 @@ export class RegionFinder {
       const exit = soleExit(exitCount, exitXor, falls ? end : undefined, returns);
       const stackOutputs = exit < 0 ? 0 : flow.stacks[exit].depth - floor;
       if (exit === SEVERAL || stackOutputs > 1) continue;
-      candidates.push({ end, exit, size, floor, stackOutputs, usedCount: used.length, writtenCount: written.length });
+      ends[filled++] = end;
+      ends[filled++] = exit;
+      ends[filled++] = size;
+      ends[filled++] = floor;
+      ends[filled++] = stackOutputs;
+      ends[filled++] = used.length;
+      ends[filled++] = written.length;
     }
     this.scanned = size;
-    return candidates;
+    return filled;
   }
 }
 

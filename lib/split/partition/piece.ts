@@ -39,6 +39,8 @@ export class Piece {
   readonly jumpExits = new Set<number>();
   /** The handlers outside that it catches for, to leave as if by a jump. */
   readonly catchExits = new Set<number>();
+  /** Every position outside at which the method goes on when the piece ends normally. */
+  readonly exits: readonly number[];
   /** The handlers outside to which its exceptions propagate. */
   outerCatches: readonly Catch[] = [];
   readonly variables = new Map<number, PieceVariable>();
@@ -66,17 +68,13 @@ export class Piece {
     this.addressSize = 2 + indexSize(survey.graph.maxLocals + survey.flow.maxStack + 2);
     this.scan();
     this.sortCatches();
+    this.exits = [...new Set([...this.jumpExits, ...this.catchExits])];
     for (const variable of this.variables.values()) this.chooseMode(variable);
     this.addBoundaries();
   }
 
   contains(position: number): boolean {
     return position >= this.start && position < this.end;
-  }
-
-  /** Every position outside at which the method goes on when the piece ends normally. */
-  get exits(): number[] {
-    return [...new Set([...this.jumpExits, ...this.catchExits])];
   }
 
   /** Whether the sub-method's result is the method's, so that the way on must go through the carrier. */

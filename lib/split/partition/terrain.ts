@@ -128,6 +128,7 @@ export class Terrain {
   private bindStacks(): void {
     const { flow, code, firstSources, lastSources } = this.survey;
     const obstacleOf = obstacleFinder(this.casts);
+    const lasting = new Set<VerifierType>();
     for (let position = 1, since = 0; position < code.length; position++) {
       const obstacle = obstacleOf(flow.stacks[position]);
       if (obstacle === undefined) {
@@ -135,10 +136,10 @@ export class Terrain {
         continue;
       }
       this.glue(Math.min(position - 1, firstSources[position]), lastSources[position]);
-      if (this.survey.sizeOf(since, position) > this.longest && !(obstacle instanceof Uninitialized)) {
-        this.obstacles.add(describeType(flow.resolve(obstacle)));
-      }
+      if (this.survey.sizeOf(since, position) > this.longest && !(obstacle instanceof Uninitialized))
+        lasting.add(obstacle);
     }
+    for (const obstacle of lasting) this.obstacles.add(describeType(flow.resolve(obstacle)));
   }
 
   private keepUnmovableStretches(): void {
@@ -154,12 +155,21 @@ export class Terrain {
 /** Finds a value that cannot be carried. Each stack is looked at once, though deep ones share most of their values. */
 function obstacleFinder(casts: Casts): (stack: TypeStack) => VerifierType | undefined {
   const obstacles = new Map<TypeStack, VerifierType | undefined>();
+  let clear: TypeStack | undefined;
   return (stack) => {
+    // Most stacks are one push or some pops away from the last, and need no entry.
+    const isOnClear = clear !== undefined && [clear, clear.below, clear.below.below].includes(stack.below);
+    if (stack.depth === 0 || (isOnClear && casts.canCarry(stack.top))) {
+      clear = stack;
+      return undefined;
+    }
     const unknown: TypeStack[] = [];
+    const top = stack;
     for (; stack.depth > 0 && !obstacles.has(stack); stack = stack.below) unknown.push(stack);
     let obstacle = obstacles.get(stack);
     for (const each of unknown.reverse())
       obstacles.set(each, (obstacle ??= casts.canCarry(each.top) ? undefined : each.top));
+    if (obstacle === undefined) clear = top;
     return obstacle;
   };
 }

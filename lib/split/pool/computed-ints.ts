@@ -1,8 +1,8 @@
 import { Opcode } from '../../jvm/opcodes.js';
-import type { ClassModel } from '../../model/class-model.js';
+import type { MethodModel } from '../../model/class-model.js';
 import type { CodeChunk } from '../../model/code-chunk.js';
 import { emitInt } from '../../model/emit.js';
-import { replaceInNewCode } from '../edit-code.js';
+import { replaceInstructions } from '../edit-code.js';
 
 /** The most bytes that {@link emitComputedInt} takes. */
 export const COMPUTED_INT_SIZE = 10;
@@ -19,17 +19,42 @@ export function emitComputedInt(out: CodeChunk, value: number): void {
   if (low !== value) out.emit(Opcode.IADD);
 }
 
-/** Frees up to `count` pool entries by computing the first so many int constants. */
-export function computeInts(model: ClassModel, count: number): ClassModel {
-  const computed = new Set<number>();
-  const methods = model.methods.map((method) =>
-    replaceInNewCode(method, (instruction, out) => {
-      if (instruction.kind !== 'constant' || instruction.constant.kind !== 'int') return false;
-      const { value } = instruction.constant;
-      if (computed.size < count) computed.add(value);
-      if (computed.has(value)) emitComputedInt(out, value);
-      return computed.has(value);
-    }),
-  );
-  return { ...model, methods };
+function countUses(methods: readonly MethodModel[]): Map<number, number> {
+  const uses = new Map<number, number>();
+  for (const { code } of methods) {
+    for (let position = 0; code !== undefined && position < code.length; position++) {
+      const constant = code.opcodeAt(position) === Opcode.LDC ? code.constantAt(position) : undefined;
+      if (constant?.kind === 'int') uses.set(constant.value, (uses.get(constant.value) ?? 0) + 1);
+    }
+  }
+  return uses;
+}
+
+/**
+ * Frees up to `count` pool entries, by computing ints that only one method uses. It gives new code to the methods in
+ * `room`, which says by how many bytes each may grow.
+ */
+export function computeInts(
+  methods: readonly MethodModel[],
+  room: ReadonlyMap<MethodModel, number>,
+  count: number,
+): void {
+  const allUses = countUses(methods);
+  for (const [method, bytes] of room) {
+    if (count <= 0) return;
+    const computed = new Set<number>();
+    let left = bytes;
+    for (const [value, uses] of countUses([method])) {
+      // An ldc takes at least two bytes.
+      if (uses === allUses.get(value) && (left -= uses * (COMPUTED_INT_SIZE - 2)) >= 0) computed.add(value);
+    }
+    if (computed.size === 0 || method.code === undefined) continue;
+    count -= computed.size;
+    method.code = replaceInstructions(method.code, (instruction, out) => {
+      const constant = instruction.kind === 'constant' ? instruction.constant : undefined;
+      if (constant?.kind !== 'int' || !computed.has(constant.value)) return false;
+      emitComputedInt(out, constant.value);
+      return true;
+    });
+  }
 }
