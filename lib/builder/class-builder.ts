@@ -22,13 +22,14 @@ import {
 import { completeModel } from './classes/implicit-members.js';
 import { addAnnotation, addAttribute, setSignature } from './classes/metadata.js';
 import { Nest } from './classes/nest.js';
+import type { Literal } from './constant-spec.js';
 import type { Field } from './field.js';
 import { MethodBuilder } from './method-builder.js';
 import { ClassContext } from './state/class-context.js';
 import { declareField, declareMethod } from './state/declarations.js';
 import { FeatureVersion } from './state/feature-versions.js';
 import { KnownClasses } from './state/known-classes.js';
-import type { Literal } from './state/literals.js';
+
 import { recheckMember } from './state/member-check.js';
 import type { MethodBody } from './state/method-body.js';
 import { Site } from './state/site.js';

@@ -49,3 +49,9 @@ export type ConstantSpec =
   | { readonly methodType: MethodTypeSpec }
   | { readonly methodHandle: HandleSpec }
   | { readonly dynamic: { readonly name: string; readonly type: string; readonly bootstrap: BootstrapSpec } };
+
+/** What a switch compares with: an int, or a string. For a switch on a char, a string of length 1 is that char. */
+export type SwitchKey = number | string;
+
+/** A value of a primitive type or a String, as the `push` operations take it. */
+export type Literal = number | bigint | boolean | string;

@@ -5,10 +5,18 @@ export type { Field } from './field.js';
 export type { Local } from './local.js';
 export { MethodBuilder } from './method-builder.js';
 export type { Arguments, MethodDescription } from './operations/calls.js';
-export type { BootstrapSpec, ConstantSpec, HandleSpec, MethodSpec, MethodTypeSpec } from './constant-spec.js';
+export type {
+  BootstrapSpec,
+  ConstantSpec,
+  HandleSpec,
+  Literal,
+  MethodSpec,
+  MethodTypeSpec,
+  SwitchKey,
+} from './constant-spec.js';
 export type { Comparison } from './operations/arithmetic.js';
 export type { JumpLabel } from './operations/jumps.js';
-export type { SwitchKey } from './state/dispatch.js';
+
 export {
   buildClass,
   type BuildResult,
@@ -18,4 +26,3 @@ export {
   type WriteOptions,
 } from './write-class.js';
 export type { AnnotationElements, AnnotationValue, Retention } from './annotation-spec.js';
-export type { Literal } from './state/literals.js';

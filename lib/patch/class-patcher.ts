@@ -1,9 +1,10 @@
 import { TypeFacts } from '../analysis/type-facts.js';
 import { quote } from '../builder/builder-error.js';
 import { checkFitOptions } from '../builder/class-options.js';
+import type { Literal } from '../builder/constant-spec.js';
 import { Field } from '../builder/field.js';
 import { declareField, declareMethod } from '../builder/state/declarations.js';
-import { type Literal, literalOf } from '../builder/state/literals.js';
+import { literalOf } from '../builder/state/literals.js';
 import { recheckMember } from '../builder/state/member-check.js';
 import { type BuildResult, finishClass, type SplitOptions } from '../builder/write-class.js';
 import { readClass } from '../classfile/read/class-reader.js';
@@ -15,7 +16,8 @@ import { formatMember, fromMethodDescriptor } from '../jvm/type-names.js';
 
 import type { ClassModel, FieldModel } from '../model/class-model.js';
 import type { FitOptions } from '../split/fit-class.js';
-import { type Emit, emitWhole, MethodPatcher } from './method-patcher.js';
+import type { Emit } from './hook.js';
+import { emitWhole, MethodPatcher } from './method-patcher.js';
 import { mixIn, type MixinOptions } from './mixin.js';
 import { NoMatchError } from './patch-error.js';
 import { inserting, PatchedClass } from './patched-class.js';

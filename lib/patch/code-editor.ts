@@ -22,18 +22,8 @@ import type { MethodWithCode } from '../model/class-model.js';
 import type { CodeChunk } from '../model/code-chunk.js';
 import type { Instruction, LocalVariable } from '../model/instruction.js';
 import { CodePrinter } from '../print/code-printer.js';
+import type { PatchPoint } from './hook.js';
 import { NoMatchError, PatchError } from './patch-error.js';
-
-/** The place in a method for which a hook is called. */
-export interface PatchPoint {
-  /** The instructions that matched; none at the head of a method or before a return. */
-  readonly instructions: readonly Instruction[];
-  /** The method's variable here with a name, which needs debug information, or with a slot. */
-  getLocal(nameOrSlot: string | number): Local;
-}
-
-/** Emits code at a place, with a builder that knows the stack and the locals there. Do not call `complete`. */
-export type Hook<Point = PatchPoint> = (method: MethodBuilder, point: Point) => unknown;
 
 /** A position in the old code, with the declared types of the values on top of the stack, where a descriptor has them. */
 export interface Place {

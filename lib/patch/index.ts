@@ -1,7 +1,7 @@
 export { ClassPatcher } from './class-patcher.js';
-export type { Hook, PatchPoint } from './code-editor.js';
-export type { Matches, MemberUses, UsePoint } from './matches.js';
-export type { Emit, MethodPatcher } from './method-patcher.js';
+export type { Emit, Hook, PatchPoint, UsePoint } from './hook.js';
+export type { Matches, MemberUses } from './matches.js';
+export type { MethodPatcher } from './method-patcher.js';
 export type { MixinOptions } from './mixin.js';
 export { NoMatchError, PatchError } from './patch-error.js';
 export { type Patch, type PatchReport, PatchSet, UnmatchedPatchError } from './patch-set.js';

@@ -5,9 +5,10 @@ import { signatureOfDescriptor } from '../builder/state/signature.js';
 import { fallsThrough } from '../jvm/opcode-table.js';
 import { Opcode } from '../jvm/opcodes.js';
 import type { CodeChunk } from '../model/code-chunk.js';
-import type { MemberRef } from '../model/constants.js';
+
 import type { Label } from '../model/instruction.js';
-import type { CodeEditor, Hook, PatchPoint, Place } from './code-editor.js';
+import type { CodeEditor, Place } from './code-editor.js';
+import type { Hook, PatchPoint, UsePoint } from './hook.js';
 import { follow, type MethodKey, type PatchedClass } from './patched-class.js';
 
 /** One match, in the code as it is now. */
@@ -177,16 +178,6 @@ function entranceFinder({ flow: { code, graph } }: CodeEditor): (span: Span) => 
     }
     return false;
   };
-}
-
-/** A call or a field access for which a hook is called. */
-export interface UsePoint extends PatchPoint {
-  /** The method or field, as the instruction names it. */
-  readonly member: MemberRef;
-  /** Undefined for a static member, and for an object that is not initialised yet. */
-  readonly receiver: Local | undefined;
-  /** The arguments, or the value that a field is set to. */
-  readonly arguments: readonly Local[];
 }
 
 /** Calls or field accesses. A hook before or after one finds its receiver and arguments in variables. */

@@ -5,13 +5,10 @@ import { Modifier } from '../jvm/modifiers.js';
 import { fromMethodDescriptor } from '../jvm/type-names.js';
 import { Version } from '../jvm/versions.js';
 import { CodeChunk } from '../model/code-chunk.js';
-import type { Hook } from './code-editor.js';
+import type { Emit, Hook } from './hook.js';
 import { Matches, MemberUses } from './matches.js';
 import { inserting, type MethodKey, type PatchedClass } from './patched-class.js';
 import { type Count, findMatches, type InstructionPattern, type Matcher } from './pattern.js';
-
-/** Emits code with a builder. Calling `complete` at the end is left to the patcher. */
-export type Emit = (method: MethodBuilder) => unknown;
 
 const BODILESS = Modifier.ABSTRACT | Modifier.NATIVE;
 

@@ -33,6 +33,7 @@ export interface MixinOptions {
 const MARKER = /[L/$](Shadow|Overwrite);$/;
 const ACCESS = Modifier.PUBLIC | Modifier.PROTECTED | Modifier.PRIVATE;
 
+/** @internal */
 export function mixIn(target: PatchedClass, original: ClassModel, options: MixinOptions): void {
   const { model } = target;
   const refusal = (problem: string): Error => target.refusal(`mixin ${dottedName(original.name)}: ${problem}`);

@@ -12,7 +12,8 @@ import { Opcode } from '../jvm/opcodes.js';
 import { findAttribute, setAttribute } from '../model/attributes.js';
 import { type ClassModel, hasCode, keyOf, type MethodModel, type MethodWithCode } from '../model/class-model.js';
 import { CodeChunk } from '../model/code-chunk.js';
-import { CodeEditor, histories, type Hook } from './code-editor.js';
+import { CodeEditor, histories } from './code-editor.js';
+import type { Hook } from './hook.js';
 import { PatchError } from './patch-error.js';
 
 export type MethodKey = Pick<MethodModel, 'name' | 'descriptor'>;

@@ -76,7 +76,7 @@ function spell(matcher: Matcher): string {
 }
 
 /**
- * The first position of each match in the reachable code. Matches do not overlap. `isEligible` can rule out
+ * @internal The first position of each match in the reachable code. Matches do not overlap. `isEligible` can rule out
  * instructions. Throws unless there are as many as `count` says.
  */
 export function findMatches(

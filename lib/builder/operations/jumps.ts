@@ -1,7 +1,8 @@
 import { OPCODES } from '../../jvm/opcode-table.js';
 import { Opcode } from '../../jvm/opcodes.js';
 import { quote } from '../builder-error.js';
-import { checkKeys, dispatch, type SwitchKey } from '../state/dispatch.js';
+import type { SwitchKey } from '../constant-spec.js';
+import { checkKeys, dispatch } from '../state/dispatch.js';
 import { Target } from '../state/flow.js';
 import { Type, typeOfKind } from '../state/java-type.js';
 import type { MethodBody } from '../state/method-body.js';

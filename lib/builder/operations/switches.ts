@@ -1,5 +1,6 @@
 import { quote } from '../builder-error.js';
-import { checkKeys, dispatch, type SwitchKey } from '../state/dispatch.js';
+import type { SwitchKey } from '../constant-spec.js';
+import { checkKeys, dispatch } from '../state/dispatch.js';
 import { Construct, type Flow, type Target } from '../state/flow.js';
 import { LoopOperations } from './loops.js';
 

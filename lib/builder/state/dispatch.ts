@@ -3,14 +3,12 @@ import { Opcode } from '../../jvm/opcodes.js';
 import { emitSwitch } from '../../model/emit.js';
 import type { Label } from '../../model/instruction.js';
 import { quote } from '../builder-error.js';
+import type { SwitchKey } from '../constant-spec.js';
 import type { Target } from './flow.js';
 import { Type } from './java-type.js';
 import { toChar } from './literals.js';
 import { invokeKnown } from './members.js';
 import type { MethodBody } from './method-body.js';
-
-/** What a switch compares with: an int, or a string. For a switch on a char, a string of length 1 is that char. */
-export type SwitchKey = number | string;
 
 /** Checks the selector on the stack and the keys, and gives the keys as they are compared. */
 export function checkKeys(body: MethodBody, keys: readonly SwitchKey[]): SwitchKey[] {

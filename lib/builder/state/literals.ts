@@ -2,9 +2,6 @@ import type { Constant } from '../../model/constants.js';
 import { quote } from '../builder-error.js';
 import type { Site } from './site.js';
 
-/** A value of a primitive type or a String, as the `push` operations take it. */
-export type Literal = number | bigint | boolean | string;
-
 // Each checks what a caller gave for a value of one of Java's types.
 
 export function toLong(site: Site, value: unknown): bigint {
