@@ -1,3 +1,5 @@
+import { writeClass } from '../builder/write-class.js';
+import { readClass } from '../classfile/read/class-reader.js';
 import { dottedName } from '../jvm/descriptors.js';
 import { abbreviate } from '../jvm/diagnostics.js';
 import { FileError } from '../node/file-error.js';
@@ -8,8 +10,9 @@ import { Tally } from './tally.js';
 import { print, printJson } from './terminal.js';
 
 export async function dump(input: string, flags: Flags): Promise<number> {
-  const { method, stack, json } = flags;
-  const hierarchy = stack && flags.classPath !== undefined ? await openClassPath(flags, input) : undefined;
+  const { method, stack, json, splitLength } = flags;
+  const hierarchy =
+    splitLength !== undefined || flags.classPath !== undefined ? await openClassPath(flags, input) : undefined;
   const tally = new Tally();
   const listings: { name: string; listing: string }[] = [];
   let hasMatch = false;
@@ -17,7 +20,8 @@ export async function dump(input: string, flags: Flags): Promise<number> {
     const name = dottedName(model.name);
     if (flags.class !== undefined && name !== dottedName(flags.class)) return;
     if (method !== undefined && methodsNamed(model, method).length === 0) return;
-    const listing = printClass(model, { method, stack, hierarchy });
+    const shown = splitLength === undefined ? model : readClass(writeClass(model, { splitLength, hierarchy }));
+    const listing = printClass(shown, { method, stack, hierarchy });
     hasMatch = true;
     if (json) listings.push({ name, listing });
     else await print(listing);

@@ -70,6 +70,7 @@ export function createProgram(finish: (status: number) => void): Command {
     .option('--class <name>', 'only this class')
     .option('--method <name>', 'only the methods with this name, or name and descriptor')
     .option('--stack', 'show the stack before each instruction')
+    .addOption(count('--split-length <bytes>', 'show the classes as split at this length'))
     .addOption(classPath('for exact types on the stack'))
     .addOption(json())
     .action(async (input: string, flags: Flags) => finish(await dump(input, flags)));

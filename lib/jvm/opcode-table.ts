@@ -125,3 +125,13 @@ export function plainFormOf(opcode: number): { opcode: number; slot?: number } {
   const number = opcode - (isLoad ? Opcode.ILOAD_0 : Opcode.ISTORE_0);
   return { opcode: (isLoad ? Opcode.ILOAD : Opcode.ISTORE) + (number >> 2), slot: number & 3 };
 }
+
+/** The forms whose operand is an entry of the constant pool. */
+export const SYMBOL_FORMS: ReadonlySet<OperandForm> = new Set([
+  'constant',
+  'field',
+  'method',
+  'callSite',
+  'type',
+  'multiArray',
+]);

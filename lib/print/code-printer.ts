@@ -18,7 +18,7 @@ const MOST_STACK_TYPES = 8;
 const COMMENT_COLUMN = 60;
 
 /** The operands of an instruction. */
-export function formatOperands(instruction: Instruction, nameOf: (label: Label) => string): string {
+function formatOperands(instruction: Instruction, nameOf: (label: Label) => string): string {
   switch (instruction.kind) {
     case 'simple':
       return '';

@@ -12,7 +12,7 @@ const HANDLE_KINDS =
 const DEEPEST_BOOTSTRAP = 2;
 const MOST_BYTES = 32;
 
-export function quoteText(text: string): string {
+function quoteText(text: string): string {
   return escapeControls(JSON.stringify(text));
 }
 

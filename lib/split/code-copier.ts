@@ -1,20 +1,10 @@
 import type { Catch } from '../analysis/flow-graph.js';
 import type { TypeFlow } from '../analysis/type-flow.js';
 import type { VerifierType } from '../analysis/verifier-types.js';
+import { countWhile } from '../jvm/binary-search.js';
 import { OPCODES } from '../jvm/opcode-table.js';
 import { CodeChunk } from '../model/code-chunk.js';
 import type { FrameHints, Handler, Label } from '../model/instruction.js';
-
-/** The number of ascending values that are below a bound. */
-function countBelow(count: number, valueAt: (index: number) => number, bound: number): number {
-  let low = 0;
-  for (let high = count; low < high;) {
-    const middle = (low + high) >> 1;
-    if (valueAt(middle) < bound) low = middle + 1;
-    else high = middle;
-  }
-  return low;
-}
 
 /**
  * Makes new code out of instructions of an analysed method and whatever the caller emits between them. It carries over
@@ -103,7 +93,7 @@ export class CodeCopier {
   markLineOf(position: number): void {
     const { lines } = this.flow.code;
     if (lines.length === 0) return;
-    const count = countBelow(lines.length / 2, (index) => lines[2 * index], position + 1);
+    const count = countWhile(lines.length / 2, (index) => lines[2 * index] <= position);
     if (count > 0 && lines[2 * count - 1] !== this.line) this.out.markLine((this.line = lines[2 * count - 1]));
   }
 
@@ -122,7 +112,7 @@ export class CodeCopier {
     const { code } = this.flow;
     const newSlots = oldSlots && new Map([...oldSlots].map(([slot, old]) => [old, slot]));
     const newPositionOf = (label: Label): number =>
-      arrivals[2 * countBelow(arrivals.length / 2, (index) => arrivals[2 * index], code.positionOf(label)) + 1] ??
+      arrivals[2 * countWhile(arrivals.length / 2, (index) => arrivals[2 * index] < code.positionOf(label)) + 1] ??
       out.length;
     for (const variable of code.localVariables) {
       const slot = newSlots ? newSlots.get(variable.slot) : variable.slot;

@@ -42,16 +42,9 @@ function relievePool(facts: TypeFacts, options: FitOptions, overfull: Settled): 
   const isDueToSplitting =
     excess <= ENTRIES_PER_PART * overfull.attempts.reduce((sum, { parts }) => sum + parts.length, 0);
   if (isDueToSplitting) {
-    const parts = new Set(overfull.attempts.flatMap(({ parts }) => parts));
-    // The margin is for the padding of switches.
-    const longest = Math.min(options.splitLength, SHORT_JUMP_REACH) - 16;
-    const { model, codeLengths } = overfull;
-    const room = new Map(
-      model.methods.flatMap((method, index) => (parts.has(method) ? [[method, longest - codeLengths[index]]] : [])),
-    );
-    computeInts(model.methods, room, excess);
-    overfull = { ...overfull, ...encodeClass(facts.about(model)) };
-    if (overfull.poolCount <= MAX_U2) return report([overfull], options);
+    overfull = computeIntsInParts(facts, options, overfull, excess);
+    const leaner = overfull.poolCount <= MAX_U2 ? overfull : computeIntsAndSplitAgain(facts, options, overfull, excess);
+    if (leaner.poolCount <= MAX_U2) return report([leaner], options);
   }
   const obstacle = obstacleToCompanions(facts.model, options);
   if (obstacle === undefined) return withCompanions(facts, options, overfull);
@@ -64,6 +57,30 @@ function relievePool(facts: TypeFacts, options: FitOptions, overfull: Settled): 
     each.limit === 'constant_pool_count' ? { ...each, remedy: `${obstacle} ${each.remedy}` } : each,
   );
   return { ...fitted, diagnostics };
+}
+
+/** The sub-methods are changed in place, where they have bytes to spare. */
+function computeIntsInParts(facts: TypeFacts, { splitLength }: FitOptions, settled: Settled, count: number): Settled {
+  const { model, codeLengths, attempts } = settled;
+  const parts = new Set(attempts.flatMap((attempt) => attempt.parts));
+  // The margin is for the padding of switches.
+  const longest = Math.min(splitLength, SHORT_JUMP_REACH) - 16;
+  const room = model.methods.map((method, index) => [method, longest - codeLengths[index]] as const);
+  computeInts(model.methods, new Map(room.filter(([method]) => parts.has(method))), count);
+  return { ...settled, ...encodeClass(facts.about(model)) };
+}
+
+function computeIntsAndSplitAgain(
+  facts: TypeFacts,
+  options: FitOptions,
+  { attempts }: Settled,
+  count: number,
+): Settled {
+  const copies = new Map(attempts.map(({ original }) => [original, { ...original }]));
+  const methods = facts.model.methods.map((method) => copies.get(method) ?? method);
+  // The longer code needs a few more sub-methods.
+  computeInts(methods, new Map([...copies.values()].map((copy) => [copy, Infinity])), 1.25 * count + 16);
+  return settle(facts.about({ ...facts.model, methods }), options);
 }
 
 function obstacleToCompanions(model: ClassModel, { companions, canJoinNest }: FitOptions): string | undefined {

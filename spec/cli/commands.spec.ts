@@ -144,6 +144,7 @@ describe('classwright dump and check', () => {
     expect(
       JSON.parse(classwright(['dump', jar, '--method', 'names', '--json']).stdout).classes.map(({ name }) => name),
     ).to.eql(['p.Sample$Point']);
+    expect(classwright(['dump', jar, '--class', 'p.Sample', '--split-length', '100']).stdout).to.contain('run_s0');
     expectFailure(classwright(['dump', jar, '--method', 'walk']), 2, /it has no method walk/);
   });
 

@@ -124,6 +124,7 @@ describe('mapping files', () => {
       ['a -> b:\n\nnonsense', 3],
       ['a -> b:\na -> c:', 2],
       ['CL: a', 1],
+      ['', 1],
       ['MD: a/b c/d', 1],
       ['FD: a b', 1],
       ['a -> b;:', 1],

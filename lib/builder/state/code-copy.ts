@@ -1,4 +1,4 @@
-import { OPCODES } from '../../jvm/opcode-table.js';
+import { OPCODES, SYMBOL_FORMS } from '../../jvm/opcode-table.js';
 import { Opcode } from '../../jvm/opcodes.js';
 import type { CodeChunk } from '../../model/code-chunk.js';
 import type { Handler, Label, LocalVariable } from '../../model/instruction.js';
@@ -46,7 +46,7 @@ export function copyFragment(
     } else if (form === 'switch') {
       const { keys, targets, defaultTarget } = code.tableAt(position);
       to.emitSymbol(opcode, { keys, targets: targets.map(move), defaultTarget: move(defaultTarget) });
-    } else if (SYMBOLIC_FORMS.has(form)) {
+    } else if (SYMBOL_FORMS.has(form)) {
       to.emitSymbol(opcode, code.symbolAt(position), code.extraAt(position));
     } else {
       to.emit(opcode, code.operandAt(position), code.extraAt(position));
@@ -62,5 +62,3 @@ export function copyFragment(
     variables: variables.map((each) => ({ ...each, start: move(each.start), end: move(each.end) })),
   };
 }
-
-const SYMBOLIC_FORMS = new Set(['constant', 'field', 'method', 'callSite', 'type', 'multiArray']);

@@ -1,3 +1,4 @@
+import { countWhile } from '../../jvm/binary-search.js';
 import { classOfDescriptor, kindOf } from '../../jvm/descriptors.js';
 import type { CodeChunk } from '../../model/code-chunk.js';
 import type { FrameHints, Label, LocalVariable } from '../../model/instruction.js';
@@ -22,12 +23,7 @@ class LocalHints implements FrameHints {
     const { code } = this;
     const position = code.positionOf(label);
     const ranges = this.rangesBySlot.get(slot) ?? [];
-    let low = 0;
-    for (let high = ranges.length; low < high;) {
-      const middle = (low + high) >> 1;
-      if (code.positionOf(ranges[middle].end) <= position) low = middle + 1;
-      else high = middle;
-    }
+    const low = countWhile(ranges.length, (index) => code.positionOf(ranges[index].end) <= position);
     const isCovered = low < ranges.length && code.positionOf(ranges[low].start) <= position;
     return isCovered ? classOfDescriptor(ranges[low].descriptor) : this.older?.local(label, slot);
   }

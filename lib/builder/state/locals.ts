@@ -1,3 +1,4 @@
+import { countWhile } from '../../jvm/binary-search.js';
 import type { CodeChunk } from '../../model/code-chunk.js';
 import type { LocalVariable } from '../../model/instruction.js';
 import { Local } from '../local.js';
@@ -51,13 +52,8 @@ export class Locals {
 
   /** The local in scope that starts at a slot. */
   at(slot: number): Local | undefined {
-    let [low, high] = [0, this.live.length];
-    while (low < high) {
-      const middle = (low + high) >> 1;
-      if (this.live[middle].slot < slot) low = middle + 1;
-      else high = middle;
-    }
-    return this.live[low]?.slot === slot ? this.live[low] : undefined;
+    const local = this.live.at(countWhile(this.live.length, (index) => this.live[index].slot < slot));
+    return local?.slot === slot ? local : undefined;
   }
 
   /** Ends the scope of all but the oldest locals. */

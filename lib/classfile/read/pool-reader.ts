@@ -7,7 +7,7 @@ import { BODY_LENGTHS, PoolTag, tagsOf } from '../pool-tags.js';
 import { ByteReader } from './byte-reader.js';
 
 /** The deepest that dynamic constants may nest. The limit also stops one that needs itself. */
-export const MOST_NESTED_CONSTANTS = 256;
+const MOST_NESTED_CONSTANTS = 256;
 
 export const LOADABLE = tagsOf(
   'int',

@@ -58,6 +58,7 @@ export class MappingFile implements Mapping {
         throw error instanceof InvalidNameError ? new MappingError(error.message, index + 1) : error;
       }
     });
+    if (mapping.classes.size + mapping.members.size === 0) throw new MappingError('the file maps no name', 1);
     return mapping;
   }
 

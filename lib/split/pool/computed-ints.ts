@@ -46,7 +46,8 @@ export function computeInts(
     let left = bytes;
     for (const [value, uses] of countUses([method])) {
       // An ldc takes at least two bytes.
-      if (uses === allUses.get(value) && (left -= uses * (COMPUTED_INT_SIZE - 2)) >= 0) computed.add(value);
+      if (computed.size < count && uses === allUses.get(value) && (left -= uses * (COMPUTED_INT_SIZE - 2)) >= 0)
+        computed.add(value);
     }
     if (computed.size === 0 || method.code === undefined) continue;
     count -= computed.size;

@@ -1,10 +1,8 @@
 import { PoolWriter } from '../../classfile/write/pool-writer.js';
 import { LimitChecker } from '../../jvm/diagnostics.js';
-import { OPCODES } from '../../jvm/opcode-table.js';
+import { OPCODES, SYMBOL_FORMS } from '../../jvm/opcode-table.js';
 import type { FieldModel, MethodModel } from '../../model/class-model.js';
 import type { PoolSymbol } from '../../model/constants.js';
-
-const SYMBOL_FORMS = new Set(['constant', 'field', 'method', 'callSite', 'type', 'multiArray']);
 
 export function symbolsOf({ code }: MethodModel): PoolSymbol[] {
   const symbols: PoolSymbol[] = [];
