@@ -24,7 +24,7 @@ export class Block {
   readonly start: number;
   end: number;
   /** Without handlers, and without repeats. */
-  readonly successors: Block[] = [];
+  successors: readonly Block[] = NO_BLOCKS;
   /** In the table's order. Neighbours with the same handlers share the array. */
   catches: readonly Catch[] = NO_CATCHES;
   /** The place in reverse postorder, or -1 if the block cannot be reached. */
@@ -42,6 +42,7 @@ export class Block {
 }
 
 const NO_CATCHES: readonly Catch[] = [];
+const NO_BLOCKS: readonly Block[] = [];
 
 // Questions about a place inside a block walk the block, so none is allowed to be long.
 const LONGEST_BLOCK = 128;
@@ -156,17 +157,20 @@ export class FlowGraph {
 
   private connect(): void {
     const { code, blocks } = this;
-    const lastSource = new Array<number>(blocks.length).fill(-1);
-    let source = blocks[0];
+    const lastSource = intArray(blocks.length).fill(-1);
+    // A list that has grown has room to spare, so each block gets an exact copy.
+    const found: Block[] = [];
+    let [index, count] = [0, 0];
     const link = (position: number): void => {
       const target = this.blockAt(position);
-      if (lastSource[target.index] !== source.index) source.successors.push(target);
-      lastSource[target.index] = source.index;
+      if (lastSource[target.index] !== index) found[count++] = target;
+      lastSource[target.index] = index;
     };
-    for (let index = 0; index < blocks.length - 1; index++) {
-      source = blocks[index];
+    for (; index < blocks.length - 1; index++, count = 0) {
+      const source = blocks[index];
       code.forEachTarget(source.end - 1, link);
       if (fallsThrough(code.opcodeAt(source.end - 1))) link(source.end);
+      if (count > 0) source.successors = count === 1 ? [found[0]] : found.slice(0, count);
     }
   }
 

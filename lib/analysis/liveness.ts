@@ -30,27 +30,36 @@ export class Liveness {
   private solve(): void {
     const { ordered, blocks } = this.graph;
     const last = ordered.length - 1;
-    const predecessors = blocks.map((): Block[] => []);
     const queue = new SweepQueue(ordered.length);
+    // The ranks of each block's predecessors, as linked lists of a rank and the next link; 0 ends one.
+    const firstLinks = new Int32Array(blocks.length);
+    const links = [0, 0];
+    const addEdge = (from: Block, to: Block): void => {
+      firstLinks[to.index] = links.push(from.rank, firstLinks[to.index]) - 2;
+    };
     for (const block of ordered.toReversed()) {
-      for (const successor of block.successors) predecessors[successor.index].push(block);
-      for (const { target } of block.catches) predecessors[this.graph.blockAt(target).index].push(block);
+      for (const successor of block.successors) addEdge(block, successor);
+      for (const { target } of block.catches) addEdge(block, this.graph.blockAt(target));
       queue.add(last - block.rank);
     }
     for (let next = queue.take(); next >= 0; next = queue.take()) {
       const block = ordered[last - next];
       const base = block.index * this.width;
       this.walkBack(block, block.start);
-      if (this.scratch.every((word, index) => word === this.atStarts[base + index])) continue;
-      this.atStarts.set(this.scratch, base);
-      for (const predecessor of predecessors[block.index]) queue.add(last - predecessor.rank);
+      let hasChanged = false;
+      for (let word = 0; word < this.width; word++) {
+        hasChanged ||= this.atStarts[base + word] !== this.scratch[word];
+        this.atStarts[base + word] = this.scratch[word];
+      }
+      if (!hasChanged) continue;
+      for (let link = firstLinks[block.index]; link > 0; link = links[link + 1]) queue.add(last - links[link]);
     }
   }
 
   /** Leaves in `scratch` what is live before a position of the block. */
   private walkBack(block: Block, to: number): void {
     const { scratch, graph } = this;
-    scratch.fill(0);
+    for (let word = 0; word < this.width; word++) scratch[word] = 0;
     for (const successor of block.successors) this.addLiveAt(successor);
     for (let position = block.end - 1; position >= to; position--) {
       const { form } = OPCODES[graph.code.opcodeAt(position)];

@@ -12,7 +12,7 @@ import type { FrameHints, Handler, Label } from '../model/instruction.js';
  * knowledge of classes than the old.
  */
 export class CodeCopier {
-  readonly out = new CodeChunk();
+  readonly out: CodeChunk;
   /** Where a jump to an old position goes. */
   routeJump = (position: number): Label => this.labelOf(position);
   /** Where an old handler goes; undefined leaves it out. */
@@ -28,7 +28,9 @@ export class CodeCopier {
   private readonly arrivals: number[] = [];
   private line = -1;
 
-  constructor(flow: TypeFlow) {
+  /** `capacity` is about how many instructions the new code will have. */
+  constructor(flow: TypeFlow, capacity?: number) {
+    this.out = new CodeChunk(capacity);
     this.flow = flow;
   }
 
@@ -42,7 +44,7 @@ export class CodeCopier {
   /** Says that what is emitted next stands for an old position. */
   arrive(position: number, catches?: readonly Catch[]): void {
     const block = this.flow.graph.blockAt(position);
-    if ((block.isTarget && block.start === position) || this.labels.has(position))
+    if ((block.isTarget && block.start === position) || (this.labels.size > 0 && this.labels.has(position)))
       this.out.place(this.labelOf(position));
     if (this.flow.code.localVariables.length > 0) this.arrivals.push(position, this.out.length);
     this.cover(catches ?? block.catches);

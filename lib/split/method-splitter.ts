@@ -2,6 +2,7 @@ import type { TypeFacts } from '../analysis/type-facts.js';
 import { TypeFlow } from '../analysis/type-flow.js';
 import { CodeLayout } from '../classfile/write/code-layout.js';
 import { JIT_LIMIT, MAX_U2 } from '../jvm/limits.js';
+import { OPCODES } from '../jvm/opcode-table.js';
 import type { MethodWithCode } from '../model/class-model.js';
 import type { CodeChunk } from '../model/code-chunk.js';
 import { rewriteCode } from './code-copier.js';
@@ -17,6 +18,9 @@ import { type Pin, Survey } from './survey.js';
 
 // In a part of at most this many bytes, no jump needs widening and the operand stack stays within its limit.
 const LARGEST_PART = 32000;
+
+// HotSpot stops inlining once a method and what it has inlined come to 8,000 bytes (`DesiredMethodLimit`).
+const LARGEST_CALLING_PART = 3000;
 
 // Smaller regions are unlikely to make up nearly all of a longer method, and looking for them takes time.
 const SEARCHED_CLOSELY = 32000;
@@ -50,7 +54,10 @@ export class MethodSplitter {
     this.facts = facts;
     this.subMethods = subMethods;
     this.target = target;
-    this.budget = Math.min(target, LARGEST_PART);
+    this.budget = Math.min(
+      target,
+      target <= JIT_LIMIT && isFullOfCalls(method.code) ? LARGEST_CALLING_PART : LARGEST_PART,
+    );
   }
 
   /** An outcome without parts means that nothing could be moved. */
@@ -70,12 +77,19 @@ export class MethodSplitter {
     if (divided !== undefined) survey = new Survey(this.analyse(divided.code));
 
     // Outlining allocates nothing, so it comes first: large regions, then smaller ones if that finishes the job.
-    const planner = new OutlinePlanner(survey, target, budget, divided?.starts ?? new Set());
+    const planner = new OutlinePlanner(
+      survey,
+      target <= JIT_LIMIT ? budget : target,
+      budget,
+      divided?.starts ?? new Set(),
+    );
     planner.gather(budget / 4);
     const largeRegions = [...planner.regions];
-    if (planner.size < Math.max(4 * target, SEARCHED_CLOSELY)) planner.gather(Math.max(budget / 16, 8));
-    if (planner.fits) return this.outline(from, survey, planner.regions);
+    if (planner.size > target && planner.size < Math.max(4 * target, SEARCHED_CLOSELY))
+      planner.gather(Math.max(budget / 16, 8));
+    if (planner.size <= target) return this.outline(from, survey, planner.regions);
 
+    planner.target = target;
     let best = largeRegions.length === 0 && survey.code === from.code ? from : this.outline(from, survey, largeRegions);
     const partitioned = this.partition(best, largeRegions.length === 0 ? survey : this.survey(this.analyse(best.code)));
     if (partitioned !== undefined && partitioned.length <= target) return partitioned;
@@ -136,4 +150,11 @@ export class MethodSplitter {
   private analyse(code: CodeChunk): TypeFlow {
     return new TypeFlow({ ...this.method, code }, this.facts);
   }
+}
+
+function isFullOfCalls(code: CodeChunk): boolean {
+  let calls = 0;
+  for (let position = 0; position < code.length; position++)
+    if (OPCODES[code.opcodeAt(position)].form === 'method') calls++;
+  return 16 * calls > code.length;
 }

@@ -10,11 +10,13 @@ const PATIENCE = 32;
 export class OutlinePlanner {
   /** A region comes after those inside it, so any first part of the list is a plan too. */
   readonly regions: Region[] = [];
+  /** The search stops when the method has come to so many bytes. */
+  target: number;
   /** An upper bound of the bytes that are left in the method. */
   size = 0;
   private readonly survey: Survey;
   private readonly finder: RegionFinder;
-  private readonly target: number;
+
   private readonly budget: number;
   private readonly goodStarts: ReadonlySet<number>;
   private readonly regionEndingAt = new Map<number, Region>();
@@ -29,7 +31,7 @@ export class OutlinePlanner {
     for (let position = 0; position < survey.code.length; position++) this.size += this.finder.sizeAt(position);
   }
 
-  get fits(): boolean {
+  private get fits(): boolean {
     return this.size <= this.target;
   }
 

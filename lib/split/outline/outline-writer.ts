@@ -60,7 +60,11 @@ class OutlineWriter {
 
   private writePart(region: Region, callee: SubMethod): MethodWithCode {
     const { start, end, exit, output } = region;
-    const copier = new CodeCopier(this.survey.flow);
+    const ownLength = region.children.reduce(
+      (length, child) => length - (child.end - child.start) + child.callSize,
+      end - start,
+    );
+    const copier = new CodeCopier(this.survey.flow, ownLength + region.callSize);
     const body = this.receiveInputs(region, copier);
     copier.routeCatch = ({ target }): Label | undefined =>
       target >= start && target < end ? copier.labelOf(target) : undefined;

@@ -106,7 +106,7 @@ export class RegionFinder {
       usedMarks[slot] = search;
       if (writes) writtenMarks[slot] = search;
     };
-    while (position < code.length && always.first[position] >= start) {
+    while (position < code.length && (always === undefined || always.first[position] >= start)) {
       if (position > start) {
         if (inside.first[position] < start) break;
         tiedUpTo = Math.max(tiedUpTo, inside.last[position]);
@@ -128,7 +128,7 @@ export class RegionFinder {
         // In its new slot, the variable may lose its one-byte instructions.
         if (access !== undefined && bytes === 1) bound++;
         if (OPCODES[opcode].flow !== 'next') code.forEachTarget(position, noteTarget);
-        tiedUpTo = Math.max(tiedUpTo, always.last[position]);
+        if (always !== undefined) tiedUpTo = Math.max(tiedUpTo, always.last[position]);
         floor = Math.min(floor, floors[position]);
         returns ||= OPCODES[opcode].flow === 'return';
         falls = fallsThrough(opcode);

@@ -18,15 +18,22 @@ class Reach {
 
 /** What must stay together. A pinned instruction is tied to position -1, so no region holds it. */
 export class Ties {
-  readonly always: Reach;
+  /** Undefined if there are none. */
+  readonly always: Reach | undefined;
   /** Ties that do not bind the region's first instruction, where anything may enter. */
   readonly inside: Reach;
 
   constructor({ code, graph, firstSources, lastSources, pins, constructions, monitors }: Survey) {
-    this.always = new Reach(new Int32Array(code.length).fill(code.length), new Int32Array(code.length));
-    this.inside = new Reach(firstSources.slice(), lastSources.slice());
+    const hasTies = pins.size + constructions.size > 0 || monitors !== undefined;
+    this.always = hasTies
+      ? new Reach(new Int32Array(code.length).fill(code.length), new Int32Array(code.length))
+      : undefined;
+    const hasCatches = graph.catches.length > 0;
+    this.inside = hasCatches
+      ? new Reach(firstSources.slice(), lastSources.slice())
+      : new Reach(firstSources, lastSources);
     const tieAll = (positions: readonly number[], first: number, last: number): void => {
-      for (const position of positions) this.always.tie(position, first, last);
+      for (const position of positions) this.always?.tie(position, first, last);
     };
     tieAll([...pins.keys()], -1, 0);
     for (const positions of constructions.values()) tieAll(positions, positions[0], positions[positions.length - 1]);

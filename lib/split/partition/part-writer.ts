@@ -31,7 +31,7 @@ export function returnTypeOf(piece: Piece, { survey }: Terrain): string {
 /** The code of the sub-method for a piece that moves. */
 export function writePart(piece: Piece, terrain: Terrain, carrier: Carrier, states: States): CodeChunk {
   const hasThis = terrain.survey.hasThis(piece.start);
-  const writer = new PieceWriter(terrain, carrier, hasThis ? 1 : 0);
+  const writer = new PieceWriter(terrain, carrier, hasThis ? 1 : 0, Math.ceil(0.7 * piece.size));
   const { copier, out, slots } = writer;
   if (hasThis) writer.placeResident(0, 0);
   for (const kind of arraysOf(piece)) writer.arraySlot(kind);

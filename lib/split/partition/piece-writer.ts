@@ -25,10 +25,10 @@ export class PieceWriter {
 
   private readonly detours = new Map<number, Label>();
 
-  constructor(terrain: Terrain, carrier: Carrier, firstFreeSlot: number) {
+  constructor(terrain: Terrain, carrier: Carrier, firstFreeSlot: number, capacity?: number) {
     this.terrain = terrain;
     this.carrier = carrier;
-    this.copier = new CodeCopier(terrain.survey.flow);
+    this.copier = new CodeCopier(terrain.survey.flow, capacity);
     this.copier.oldSlots = this.oldSlots;
     this.out = this.copier.out;
     this.slots = new SlotAllocator(firstFreeSlot);
