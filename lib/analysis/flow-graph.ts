@@ -1,4 +1,4 @@
-import { dottedName, parseMethodDescriptor, wordsOf } from '../jvm/descriptors.js';
+import { countParameterWords, dottedName, wordsOf } from '../jvm/descriptors.js';
 import { type CodePlace, InvalidCodeError } from '../jvm/errors.js';
 import { Modifier } from '../jvm/modifiers.js';
 import { fallsThrough, OPCODES } from '../jvm/opcode-table.js';
@@ -49,7 +49,7 @@ const LONGEST_BLOCK = 128;
 
 /** The words of a method's parameters, `this` included. */
 export function parameterWordsOf({ modifiers, descriptor }: MethodModel): number {
-  return parseMethodDescriptor(descriptor).parameterWords + (modifiers & Modifier.STATIC ? 0 : 1);
+  return countParameterWords(descriptor) + (modifiers & Modifier.STATIC ? 0 : 1);
 }
 
 // By opcode, the words of the local variable that it touches.

@@ -73,12 +73,14 @@ export class TypeFlow {
 
   private storeParameters(): LocalTypes {
     const { method, className } = this.graph;
-    const types: VerifierType[] = [...typesOfMethod(method.descriptor).parameters];
-    if (!(method.modifiers & Modifier.STATIC)) {
-      types.unshift(method.name === '<init>' && className !== OBJECT ? new Uninitialized(className, -1) : className);
-    }
     let slot = 0;
-    for (const type of types) {
+    if (!(method.modifiers & Modifier.STATIC)) {
+      this.interpreter.store(
+        slot++,
+        method.name === '<init>' && className !== OBJECT ? new Uninitialized(className, -1) : className,
+      );
+    }
+    for (const type of typesOfMethod(method.descriptor).parameters) {
       this.interpreter.store(slot, type);
       slot += isWide(type) ? 2 : 1;
     }

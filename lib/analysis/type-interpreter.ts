@@ -30,8 +30,6 @@ import {
 
 type ValueType = number | string;
 
-const typeOfField = boundedCache(typeOfDescriptor);
-
 /** The verifier's view of a method descriptor. The result of a void method is undefined. */
 export const typesOfMethod = boundedCache((descriptor): { parameters: ValueType[]; result: ValueType | undefined } => {
   const { parameters, returnType } = parseMethodDescriptor(descriptor);
@@ -39,7 +37,7 @@ export const typesOfMethod = boundedCache((descriptor): { parameters: ValueType[
     parameters: parameters.map(typeOfDescriptor),
     result: returnType === 'V' ? undefined : typeOfDescriptor(returnType),
   };
-});
+}, 32768);
 
 const OBJECT_ARRAY = arrayClassOf(OBJECT);
 
@@ -80,7 +78,7 @@ export class TypeInterpreter {
       case 'increment':
         return void this.load(code.operandAt(position), 'I');
       case 'constant':
-        return this.push(typeOfField(descriptorOfConstant(code.constantAt(position))));
+        return this.push(typeOfDescriptor(descriptorOfConstant(code.constantAt(position))));
       case 'field':
         return this.accessField(opcode, code.memberAt(position));
       case 'method':
@@ -151,7 +149,7 @@ export class TypeInterpreter {
   }
 
   private accessField(opcode: number, { owner, descriptor }: MemberRef): void {
-    const type = typeOfField(descriptor);
+    const type = typeOfDescriptor(descriptor);
     const isStore = opcode === Opcode.PUTFIELD || opcode === Opcode.PUTSTATIC;
     if (isStore) this.popAs(type);
     const receiver = this.stack.top;

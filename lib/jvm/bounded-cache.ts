@@ -11,3 +11,8 @@ export function boundedCache<Value>(compute: (key: string) => Value, capacity = 
     return value;
   };
 }
+
+/** The same text as the engine keeps property names: in one piece and unique, which makes it quick to read and to look up. */
+export function intern(text: string): string {
+  return Object.keys({ [text]: 0 })[0];
+}

@@ -93,17 +93,21 @@ export function isMethodDescriptor(text: string): boolean {
   return at > 0 && (text[at + 1] === 'V' ? at + 2 : endOfDescriptor(text, at + 1)) === text.length;
 }
 
+/** The words of a valid method descriptor's parameters. Counting is quicker than looking up a text that was just read. */
+export function countParameterWords(descriptor: string): number {
+  let words = 0;
+  for (let at = 1; at > 0 && descriptor[at] !== ')'; at = endOfDescriptor(descriptor, at))
+    words += wordsOf(descriptor[at]);
+  return words;
+}
+
 /** Takes a method descriptor apart, or throws {@link InvalidNameError}. */
 export const parseMethodDescriptor: (descriptor: string) => MethodSignature = boundedCache((descriptor) => {
   if (!isMethodDescriptor(descriptor)) {
     throw new InvalidNameError(`${JSON.stringify(descriptor)} is not a method descriptor`);
   }
   const parameters: string[] = [];
-  let [at, parameterWords] = [1, 0];
-  while (descriptor[at] !== ')') {
-    const parameter = descriptor.slice(at, (at = endOfDescriptor(descriptor, at)));
-    parameters.push(parameter);
-    parameterWords += wordsOf(parameter);
-  }
-  return { parameters, returnType: descriptor.slice(at + 1), parameterWords };
+  let at = 1;
+  while (descriptor[at] !== ')') parameters.push(descriptor.slice(at, (at = endOfDescriptor(descriptor, at))));
+  return { parameters, returnType: descriptor.slice(at + 1), parameterWords: countParameterWords(descriptor) };
 });

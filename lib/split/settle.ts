@@ -46,7 +46,9 @@ export function settle(facts: TypeFacts, options: Targets): Settled {
       if (length > target && model.methods[index] === method && !attempts.has(method) && hasCode(method))
         splitter.split(method, target, length);
     });
-    if (attempts.size === attemptCount) return { ...encoded, model, attempts: [...attempts.values()] };
+    const { bytes, violations, codeLengths, poolCount } = encoded;
+    if (attempts.size === attemptCount)
+      return { bytes, violations, codeLengths, poolCount, model, attempts: [...attempts.values()] };
   }
 }
 

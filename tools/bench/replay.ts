@@ -1,5 +1,6 @@
 // The twin of java/Replay.java, on classwright's builder.
 import { ClassBuilder, type ClassFile, type Field, type MethodBuilder, type MethodDescription } from 'classwright';
+import { intern } from '../../lib/jvm/bounded-cache.js';
 
 export interface Call {
   /** -1 for a call on the class. */
@@ -11,18 +12,14 @@ export interface Call {
 
 export function parseCalls(log: string): Call[] {
   // An engine's names are literals, which Java interns too.
-  const texts = new Map<unknown, unknown>();
-  const intern = (value: unknown): unknown =>
-    typeof value === 'string'
-      ? (texts.get(value) ?? texts.set(value, Object.keys({ [value]: 0 })[0]).get(value))
-      : value;
+  const interned = (value: unknown): unknown => (typeof value === 'string' ? intern(value) : value);
   return log
     .trim()
     .split('\n')
     .map((line) => {
       const value = JSON.parse(line);
       const call = Array.isArray(value) ? value : ['class', value.package, value.name, value.modifiers, value.super];
-      const [method, operation, ...args] = (typeof call[0] === 'number' ? call : [-1, ...call]).map(intern);
+      const [method, operation, ...args] = (typeof call[0] === 'number' ? call : [-1, ...call]).map(interned);
       const converted =
         operation === 'pushLong'
           ? args.map((text) => BigInt(text as string))

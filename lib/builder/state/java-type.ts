@@ -1,4 +1,4 @@
-import { boundedCache } from '../../jvm/bounded-cache.js';
+import { boundedCache, intern } from '../../jvm/bounded-cache.js';
 import { classOfDescriptor, descriptorOfClass, type Kind, kindOf, wordsOf } from '../../jvm/descriptors.js';
 import { fromDescriptor, toDescriptor } from '../../jvm/type-names.js';
 import type { ClassConstant } from '../../model/constants.js';
@@ -48,8 +48,8 @@ export class JavaType {
 
   constructor(descriptor: string) {
     this.name = fromDescriptor(descriptor);
-    this.descriptor = descriptor;
-    this.className = classOfDescriptor(descriptor);
+    this.descriptor = intern(descriptor);
+    this.className = intern(classOfDescriptor(descriptor));
     this.kind = kindOf(descriptor);
     this.words = wordsOf(descriptor);
     this.isArray = descriptor[0] === '[';

@@ -1,12 +1,14 @@
-import { byteArray } from '../../jvm/slab.js';
 import { encodeModifiedUtf8 } from '../modified-utf8.js';
+
+const LARGEST_SPARE = 1 << 18;
+const spareBuffers: Uint8Array[] = [];
 
 /** A growing buffer of big-endian values. A value too large for its field is cut; limits are checked elsewhere. */
 export class ByteWriter {
   length = 0;
   private buffer: Uint8Array;
 
-  constructor(buffer: Uint8Array = byteArray(2048)) {
+  constructor(buffer: Uint8Array = spareBuffers.pop() ?? new Uint8Array(4096)) {
     this.buffer = buffer;
   }
 
@@ -61,12 +63,17 @@ export class ByteWriter {
     return this.buffer.subarray(0, this.length);
   }
 
+  /** Leaves the buffer to a later writer. This one must not be used again. */
+  release(): void {
+    if (this.buffer.length <= LARGEST_SPARE) spareBuffers.push(this.buffer);
+  }
+
   private reserve(count: number): void {
     if (this.length + count > this.buffer.length) this.grow(count);
   }
 
   private grow(count: number): void {
-    const grown = byteArray(3 * (this.length + count));
+    const grown = new Uint8Array(2 * (this.length + count));
     grown.set(this.buffer);
     this.buffer = grown;
   }

@@ -68,6 +68,8 @@ export function encodeClass(facts: TypeFacts): EncodedClass {
   file.u2(pool.count);
   file.bytes(pool.entries.view());
   file.bytes(out.view());
+  pool.entries.release();
+  out.release();
   return { bytes: file.view(), violations, codeLengths, poolCount: pool.count };
 }
 

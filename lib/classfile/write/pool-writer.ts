@@ -1,7 +1,7 @@
 import { dimensionsOf, parseMethodDescriptor } from '../../jvm/descriptors.js';
 import type { LimitChecker } from '../../jvm/diagnostics.js';
 import { MAX_U2 } from '../../jvm/limits.js';
-import { byteArray } from '../../jvm/slab.js';
+
 import type { Bootstrap, MemberRef, PoolSymbol } from '../../model/constants.js';
 import { BODY_LENGTHS, PoolTag } from '../pool-tags.js';
 import { ByteReader } from '../read/byte-reader.js';
@@ -15,7 +15,7 @@ const bits = new DataView(new ArrayBuffer(8));
 export class PoolWriter {
   /** `constant_pool_count`: one more than the last index. */
   count = 1;
-  readonly entries = new ByteWriter(byteArray(4096));
+  readonly entries = new ByteWriter();
   /** The rows of the BootstrapMethods attribute: each a method handle's index, then those of its arguments. */
   readonly bootstraps: number[][] = [];
   private readonly limits: LimitChecker;
