@@ -236,12 +236,16 @@ export class ClassBuilder {
     return this;
   }
 
-  /** Records that the class, or one of its methods, is over a limit of the caller's own. Building then fails. */
-  addLimitExceeded(method: MethodBuilder | null, limit: string, maximum: number, value: number, remedy = ''): this {
+  /** Records that the class is over a limit of the caller's own. Building then fails, and reports it with the others. */
+  addLimitExceeded(limit: string, maximum: number, value: number, remedy?: string): this;
+  /** The same for one of its methods. */
+  addLimitExceeded(method: MethodBuilder | null, limit: string, maximum: number, value: number, remedy?: string): this;
+  addLimitExceeded(...args: unknown[]): this {
     const site = this.at('addLimitExceeded');
+    const [method, limit, maximum, value, remedy = ''] = typeof args[0] === 'string' ? [null, ...args] : args;
     if (method !== null && !(method instanceof MethodBuilder))
       throw site.fault(`needs a method or null, not ${quote(method)}`);
-    if (!Number.isFinite(maximum) || !Number.isFinite(value))
+    if (typeof maximum !== 'number' || typeof value !== 'number')
       throw site.fault('the maximum and the value must be numbers');
     this.violations.push({
       severity: 'error',

@@ -199,7 +199,17 @@ const MISUSES = [
   [(_, c) => c.newConstructorBuilder(Modifier.STATIC), 'a constructor cannot be static'],
   [(_, c) => c.addEnumConstant('A'), 'the class is no enum'],
   [(_, c) => c.addRecordComponent('int', 'x'), 'the class is no record'],
-  [(_, c) => c.addLimitExceeded('run', 'x', 1, 2), 'needs a method or null'],
+  [(_, c) => c.addLimitExceeded(0, 'x', 1, 2), 'needs a method or null'],
+  [(_, c) => c.addLimitExceeded('joins', 1, 2).addLimitExceeded('joins', 1), 'must be numbers'],
+  [(_, c) => c.newMethodBuilder('int', 'f'), "the modifiers must be an integer from 0 to 65535, not 'int'"],
+  [
+    (_, c) => c.newMethodBuilder(0, 'String', 'f').push('').methodReturn(),
+    'a type needs its package: java.lang.String',
+  ],
+  [
+    (m) => m.push('').callMethod(INVOKESTATIC, 'A', 'f', 'int', ['Object']),
+    'a type needs its package: java.lang.Object',
+  ],
   [() => new ClassBuilder('a..B'), 'is not a type'],
   [() => new ClassBuilder('A', { version: 70 }), 'from 45 to 69, not 70'],
   [() => new ClassBuilder('A', { splitLength: 0 }), 'splitLength must be'],

@@ -76,7 +76,7 @@ export const CLASS_OPERATIONS = table<ClassBuilder>([
   ['value calls?', ['addEnumConstant']],
   ['value value value fieldValue?', ['addField']],
   ['value value value value?', ['newMethodBuilder']],
-  ['nullableMethod value value value value?', ['addLimitExceeded']],
+  ['nullableMethod value value value? value?', ['addLimitExceeded']],
 ]);
 
 // prettier-ignore

@@ -56,6 +56,7 @@ export function declareMethod(
   name: string,
   parameterTypes: readonly string[],
 ): MethodBody {
+  site.integer(modifiers, 'the modifiers', 0, 0xffff);
   const signature = signatureOf(site.returnType(returnType), site.types(parameterTypes));
   const { descriptor } = signature;
   if (name === '<clinit>') {

@@ -71,11 +71,17 @@ export class KnownClasses extends Hierarchy {
     if (to.className === OBJECT || this.claims.get(from.className)?.has(to.className)) return true;
     if (from.isArray) return ARRAY_INTERFACES.includes(to.className);
     const isSubclass = this.isSubclass(from.className, to.className);
-    if (isSubclass === false) return !isClass && this.has(to.className, Modifier.INTERFACE) !== false;
+    if (isSubclass === false)
+      return !isClass && !this.lacksPackage(to) && this.has(to.className, Modifier.INTERFACE) !== false;
     if (isSubclass === undefined && this.has(to.className, Modifier.FINAL)) return false;
     const claimed = this.claims.get(from.className) ?? new Set<string>();
     this.claims.set(from.className, claimed.add(to.className));
     return true;
+  }
+
+  /** Whether a type is unknown, and has the name of a class of `java.lang` without the package. */
+  lacksPackage({ className }: JavaType): boolean {
+    return PLATFORM.has(`java/lang/${className}`) && this.outlineOf(className) === undefined;
   }
 
   /** Undefined if a class on the way is unknown. */

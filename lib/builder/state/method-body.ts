@@ -127,7 +127,9 @@ export class MethodBody extends Site {
     if (this.fits(value, wanted, isClass)) return;
     const isReference = value.type.kind === 'A' && wanted.kind === 'A' && value.creation === undefined;
     const found = isReference ? value.sources.map(({ name }) => name).join(' or ') : value;
-    throw this.fault(`${role} must be ${wanted.is(Type.OBJECT) ? 'a reference' : wanted.name}, but is ${found}`);
+    const short = [wanted, value.type].find((type) => this.context.classes.lacksPackage(type));
+    const hint = short ? `; a type needs its package: java.lang.${short.name}` : '';
+    throw this.fault(`${role} must be ${wanted.is(Type.OBJECT) ? 'a reference' : wanted.name}, but is ${found}${hint}`);
   }
 
   /** The value of `this`, which is uninitialised early in a constructor. */

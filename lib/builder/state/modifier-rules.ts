@@ -61,7 +61,7 @@ export function checkModifiers(site: Site, modifiers: number, subject: keyof typ
 }
 
 export function checkMethodModifiers(site: Site, modifiers: number, classModifiers: number): void {
-  const isAbstract = (site.integer(modifiers, 'the modifiers', 0, 0xffff) & Modifier.ABSTRACT) !== 0;
+  const isAbstract = (modifiers & Modifier.ABSTRACT) !== 0;
   if (!(classModifiers & Modifier.INTERFACE)) {
     checkModifiers(site, modifiers, isAbstract ? 'an abstract method' : 'a method');
     if (isAbstract && !(classModifiers & Modifier.ABSTRACT)) {
