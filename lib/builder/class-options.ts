@@ -1,5 +1,6 @@
 import { Hierarchy } from '../analysis/hierarchy.js';
 import { OBJECT } from '../jvm/descriptors.js';
+import { editDistance } from '../jvm/edit-distance.js';
 import { MAX_U2 } from '../jvm/limits.js';
 import { Modifier } from '../jvm/modifiers.js';
 import { Version } from '../jvm/versions.js';
@@ -33,6 +34,10 @@ export const ENUM = 'java/lang/Enum';
 /** @internal */
 export const RECORD = 'java/lang/Record';
 const ANNOTATION = 'java/lang/annotation/Annotation';
+const OPTIONS =
+  'modifiers superClass interfaces version hierarchy splitLength initializerLength companions dropFinal recomputeFrames'.split(
+    ' ',
+  );
 
 /** @internal */
 export function checkFitOptions(site: Site, options: SplitOptions, defaultLength: number): FitOptions {
@@ -43,6 +48,10 @@ export function checkFitOptions(site: Site, options: SplitOptions, defaultLength
     companions = true,
     dropFinal = false,
   } = options;
+  for (const key in options) {
+    const meant = OPTIONS.includes(key) ? undefined : OPTIONS.find((option) => editDistance(option, key) <= 2);
+    if (meant !== undefined) throw site.fault(`there is no option ${quote(key)}; it is spelled ${meant}`);
+  }
   if (hierarchy !== undefined && !(hierarchy instanceof Hierarchy)) {
     const given: unknown = hierarchy;
     throw site.fault(

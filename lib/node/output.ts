@@ -49,7 +49,11 @@ export async function saveClasses(
   path: string,
   { mainClass }: SaveOptions = {},
 ): Promise<void> {
-  const entries = Array.from(classes, (each) => entryOfClass(each));
+  const files = Symbol.iterator in Object(classes) ? [...classes] : [undefined];
+  const entries = files.map((each) => {
+    if (typeof each?.name === 'string' && each.bytes instanceof Uint8Array) return entryOfClass(each);
+    throw new FileError(path, 'saveClasses needs a list of { name, bytes }, such as build().classes');
+  });
   if (mainClass !== undefined) {
     const wanted = entryNameOf(toInternalName(mainClass));
     if (!entries.some(({ name }) => name === wanted))

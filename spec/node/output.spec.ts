@@ -49,6 +49,8 @@ describe('saveClasses', () => {
         expect(readdirSync(folder)).to.eql([]);
       }
     }
+    for (const wrong of [new ClassBuilder('A').build(), [Uint8Array.of(1)]])
+      expect((await rejectionOf(saveClasses(wrong, scratch()))).message).to.contain('build().classes');
     const [folder, elsewhere] = [scratch(), scratch()];
     symlinkSync(elsewhere, join(folder, 'link'), 'junction');
     mkdirSync(join(folder, 'Dir.class'));

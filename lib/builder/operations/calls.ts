@@ -63,6 +63,11 @@ export abstract class CallOperations extends FieldOperations {
     ownerIsInterface?: boolean,
   ): this {
     const body = this.body.begin('callMethod');
+    if (args === undefined && !(first instanceof MethodDescription)) {
+      throw body.fault(
+        'needs an opcode, an owner or null, a name, a return type, and the number or the types of the arguments',
+      );
+    }
     const callee =
       first instanceof MethodDescription
         ? first

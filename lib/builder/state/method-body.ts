@@ -128,7 +128,13 @@ export class MethodBody extends Site {
     const isReference = value.type.kind === 'A' && wanted.kind === 'A' && value.creation === undefined;
     const found = isReference ? value.sources.map(({ name }) => name).join(' or ') : value;
     const short = [wanted, value.type].find((type) => this.context.classes.lacksPackage(type));
-    const hint = short ? `; a type needs its package: java.lang.${short.name}` : '';
+    const converter =
+      (value.type.kind === 'A') !== (wanted.kind === 'A') ? 'coerce boxes and unboxes' : 'cast converts';
+    const hint = short
+      ? `; a type needs its package: java.lang.${short.name}`
+      : isReference || value.creation
+        ? ''
+        : `; ${converter}`;
     throw this.fault(`${role} must be ${wanted.is(Type.OBJECT) ? 'a reference' : wanted.name}, but is ${found}${hint}`);
   }
 
