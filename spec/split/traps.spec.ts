@@ -65,6 +65,21 @@ describe('traps of splitting', () => {
     for (const length of [40, 100]) expect(await jvm.run(fit(model, length).classes, 'run')).to.equal('no Runnable');
   });
 
+  it('a null that shares its slot with a lock still passes for any class', async () => {
+    const noise = repeat(80, () => 'iinc 1 1 | iinc 2 1');
+    const model = classOf([
+      method('keep(Ljava/lang/String;)V', 'return'),
+      method(
+        'run()I',
+        `iconst_0 | istore 1 | iconst_0 | istore 2 | ldc "lock" | checkcast java/lang/Object | dup | astore 0 | monitorenter | goto locked
+        aside: | aconst_null | astore 0 | ${noise} | aload 0 | invokestatic T keep (Ljava/lang/String;)V | goto done
+        locked: | ${noise} | aload 0 | monitorexit | goto aside
+        done: | iload 1 | iload 2 | iadd | ireturn`,
+      ),
+    ]);
+    for (const length of [60, 100]) expect(await jvm.run(fit(model, length).classes, 'run')).to.equal('320');
+  });
+
   it('a handler sees what a part changed, and catches nothing more than before', () =>
     expectSame(`static String attempt(int n) { ${LOCALS} String s = "";
         try { ${FILL} s += 1 / n; try { ${FILL} c++; s += 1 / (n - 1); ${FILL} } catch (ArithmeticException e) { s += "inner" + a + c; } s += 1 / (n - 2); ${FILL} }

@@ -66,14 +66,17 @@ export function makeResidents(
   const copier = new CodeCopier(flow);
   const residents = new Map<number, FrameType>();
   const newSlots = new Map<number, number>();
+  const nullLoads = new Set<number>();
   copier.oldSlots = new Map(Array.from({ length: graph.maxLocals }, (_, slot) => [slot, slot]));
   // A later variable of a slot may enclose an earlier one.
   for (const { slot, loads, stores, isParameter } of variables.toReversed()) {
-    const types = new Set(loads.map((load) => flow.resolve(flow.locals[load].get(slot))));
-    types.delete(NULL);
-    if (types.size !== 1 || newSlots.has(loads[0])) continue;
+    const typeAt = (load: number): FrameType => flow.resolve(flow.locals[load].get(slot));
+    const [type, otherType] = new Set(loads.map(typeAt).filter((each) => each !== NULL));
+    if (typeof type !== 'string' || otherType !== undefined || newSlots.has(loads[0])) continue;
+    // Null passes for any class, which the resident's type does not.
+    for (const load of loads) if (typeAt(load) === NULL) nullLoads.add(load);
     const newSlot = graph.maxLocals + residents.size;
-    residents.set(newSlot, [...types][0]);
+    residents.set(newSlot, type);
     copier.oldSlots.set(newSlot, slot);
     for (const position of [...loads, ...stores]) newSlots.set(position, newSlot);
     // Paths that never set it meet the others where the method dispatches, so it needs a value on all of them.
@@ -83,7 +86,8 @@ export function makeResidents(
   }
   if (residents.size === 0) return undefined;
   const rewrite = (position: number): boolean => {
-    copier.copy(position, newSlots.get(position));
+    if (nullLoads.has(position)) copier.out.emit(Opcode.ACONST_NULL);
+    else copier.copy(position, newSlots.get(position));
     return true;
   };
   return { code: rewriteCode(flow, rewrite, copier), residents };
