@@ -67,6 +67,7 @@ describe('the call log', () => {
       );
       expect(bad.error.message).to.contain(message);
       expect([bad.line, next.result.classes[0].name, rest]).to.eql([line, 'Next', []]);
+      await jvm.verify(next.result.classes);
     });
   }
 

@@ -263,7 +263,7 @@ describe("Derby's vocabulary", () => {
     ]);
   });
 
-  it('gives the same bytes whatever was built before', () => {
+  it('gives the same bytes whatever was built before', async () => {
     const build = () =>
       classWith('int', [], (m) =>
         range(3000).reduce((each, index) => each.push(index * 99).add(), m.push(0)),
@@ -272,6 +272,7 @@ describe("Derby's vocabulary", () => {
     for (const index of range(5000))
       new ClassBuilder(`p.C${index}`).newMethodBuilder(Modifier.NATIVE, `p.R${index}`, `m${index}`, [`p.A${index}`]);
     expect(build()).to.eql(first);
+    await jvm.verify([{ name: 'T', bytes: first }]);
   });
 
   it('tracks the stack through raw instructions', async () => {

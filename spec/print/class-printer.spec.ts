@@ -59,7 +59,7 @@ describe('printClass', () => {
     expect(Object.keys(Opcode).filter((name) => !seen.has(name === 'WIDE' ? 'IINC_W' : name))).to.eql([]);
   });
 
-  it('shows labels, constants and the stack', () => {
+  it('shows labels, constants and the stack', async () => {
     const builder = classWith('double', [STRING], (m) => {
       m.getParameter(0)
         .conditionalIfNull()
@@ -69,6 +69,7 @@ describe('printClass', () => {
         .pushDouble(-0)
         .completeConditional();
     });
+    await jvm.verify(builder.build().classes);
     expect(
       printClass(readClass(builder.getClassBytecode()), { method: 'run', stack: true }).replace(/ +\/\/ \[/g, ' // ['),
     ).to.equal(`public class T extends java.lang.Object // version 55.0
