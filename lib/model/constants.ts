@@ -81,3 +81,6 @@ export function descriptorOfConstant(constant: Constant): string {
 export function isWideConstant(constant: Constant): boolean {
   return wordsOf(descriptorOfConstant(constant)) === 2;
 }
+
+/** The `referenceKind` of a handle to a static method (JVMS 5.4.3.5). */
+export const REF_INVOKE_STATIC = 6;

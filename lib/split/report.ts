@@ -63,7 +63,7 @@ export function report(settled: readonly Settled[], options: Targets, moves?: Mo
       written.set(method, { className, name: method.name, descriptor: method.descriptor, length: codeLengths[index] }),
     );
   }
-  const successors = new Map([...attempts.map(({ original, method }) => [original, method] as const)]);
+  const successors = new Map(attempts.map(({ original, method }) => [original, method]));
   const follow = (method: MethodModel): MethodModel => {
     const body = moves?.bodies.get(method) ?? method;
     return successors.get(body) ?? body;

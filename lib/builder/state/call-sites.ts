@@ -3,7 +3,7 @@ import { Modifier } from '../../jvm/modifiers.js';
 import { formatMember } from '../../jvm/type-names.js';
 import { Opcode } from '../../jvm/opcodes.js';
 import { Version } from '../../jvm/versions.js';
-import type { Bootstrap, Constant, MethodHandleConstant } from '../../model/constants.js';
+import { type Bootstrap, type Constant, type MethodHandleConstant, REF_INVOKE_STATIC } from '../../model/constants.js';
 import { opcodeOfHandle } from './constants.js';
 import { boxOf } from './conversions.js';
 import { FeatureVersion } from './feature-versions.js';
@@ -21,7 +21,7 @@ const MOST_CONCATENATED = 100;
 function platformBootstrap(owner: string, name: string, more: string, constants: Constant[]): Bootstrap {
   const descriptor = `(Ljava/lang/invoke/MethodHandles$Lookup;Ljava/lang/String;${METHOD_TYPE}${more})Ljava/lang/invoke/CallSite;`;
   const member = { kind: 'method', owner: `java/lang/invoke/${owner}`, name, descriptor } as const;
-  return { method: { kind: 'methodHandle', referenceKind: 6, member }, arguments: constants };
+  return { method: { kind: 'methodHandle', referenceKind: REF_INVOKE_STATIC, member }, arguments: constants };
 }
 
 /** Checks and emits `invokedynamic`. */

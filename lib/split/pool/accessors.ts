@@ -5,12 +5,16 @@ import { Modifier } from '../../jvm/modifiers.js';
 import { Opcode } from '../../jvm/opcodes.js';
 import { type FieldModel, keyOf, type MethodModel } from '../../model/class-model.js';
 import type { CodeChunk } from '../../model/code-chunk.js';
-import { type CallSite, type Constant, descriptorOfConstant, type MemberRef } from '../../model/constants.js';
+import {
+  type CallSite,
+  type Constant,
+  descriptorOfConstant,
+  type MemberRef,
+  REF_INVOKE_STATIC,
+} from '../../model/constants.js';
 import type { Instruction } from '../../model/instruction.js';
 import { freshNames } from '../fresh-names.js';
 import { forwardingCode, HIDDEN_STATIC, withReceiver } from './forwarding.js';
-
-const REF_INVOKE_STATIC = 6;
 
 /**
  * A nestmate may use a class's private members, but not all that the class may: `super` calls, protected members from
