@@ -10,12 +10,23 @@ command -v javac >/dev/null || missing+=(default-jdk-headless)
 [[ -f ${ASM_JAR:-/usr/share/java/asm.jar} ]] || missing+=(libasm-java)
 command -v "${CHROMIUM:-chromium}" >/dev/null || missing+=(chromium)
 
+# npm gives up when a connection drops in mid-download. What has arrived is cached, so the next try has less to fetch.
+retry() {
+  local pause
+  for pause in 1 5 15 30; do
+    "$@" && return
+    echo "Trying again in $pause s: $*" >&2
+    sleep "$pause"
+  done
+  "$@"
+}
+
 install() {
   local as_root=()
   command -v apt-get >/dev/null || return 1
   [[ $(id -u) == 0 ]] || as_root=(sudo)
-  "${as_root[@]}" apt-get update -qq &&
-    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "$@" >/dev/null
+  local apt=("${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get -qq -o Acquire::Retries=5)
+  "${apt[@]}" update && retry "${apt[@]}" install -y --no-install-recommends "$@" >/dev/null
 }
 
 if ((${#missing[@]} > 0)) && ! install "${missing[@]}"; then
@@ -31,4 +42,4 @@ END
   command -v javac >/dev/null || exit 1
 fi
 
-npm ci --no-audit --no-fund
+retry npm ci --no-audit --no-fund

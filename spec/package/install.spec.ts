@@ -38,7 +38,11 @@ describe('the package, installed from its tarball', function () {
     cwd = scratch();
     tarball = join(cwd, succeeds(npm(['pack', '--silent', '--pack-destination', cwd])).trim());
     fileWith('package.json', '{}', cwd);
-    succeeds(npm(['install', '--prefer-offline', '--no-audit', '--no-fund', tarball], cwd));
+    const install = () => npm(['install', '--prefer-offline', '--no-audit', '--no-fund', tarball], cwd);
+    let result = install();
+    // A dropped connection says nothing about the package.
+    for (let tries = 1; tries < 4 && /^npm error network/m.test(result.stderr); tries++) result = install();
+    succeeds(result);
   });
 
   it('works by import and by require, and has its types', async () => {
