@@ -33,6 +33,8 @@ export class Block {
   entrances = 0;
   /** Whether a jump or a handler of reachable code leads here. */
   isTarget = false;
+  /** Whether a row of the exception table leads here, even one for dead code. */
+  isHandler = false;
 
   constructor(index: number, start: number) {
     this.index = index;
@@ -177,6 +179,7 @@ export class FlowGraph {
   private cover(): void {
     const byStart = this.catches.toSorted((a, b) => a.start - b.start);
     const ends = new Set(this.catches.map(({ end }) => end));
+    for (const { target } of this.catches) this.blockAt(target).isHandler = true;
     let open: Catch[] = [];
     let next = 0;
     for (const block of this.blocks) {

@@ -12,7 +12,7 @@ import { Opcode } from '../jvm/opcodes.js';
 import { type CallSite, descriptorOfConstant, type MemberRef } from '../model/constants.js';
 import type { FlowGraph } from './flow-graph.js';
 import { LocalTypes } from './local-types.js';
-import { TypeStack } from './type-stack.js';
+import type { TypeStack } from './type-stack.js';
 import {
   describeType,
   INTEGER,
@@ -46,17 +46,19 @@ const OBJECT_ARRAY = arrayClassOf(OBJECT);
  * is left to the JVM, and is only noted as a need where the value is a join.
  */
 export class TypeInterpreter {
-  stack = new TypeStack();
+  stack: TypeStack;
   locals: LocalTypes;
   /** How many values the last instruction took from the stack. */
   taken = 0;
   /** Every join made so far. */
   readonly joins: Join[] = [];
+  /** By the position of the `new`, or -1 for `this`. Undefined if there is none. */
+  creations: Map<number, Uninitialized> | undefined = undefined;
   private readonly graph: FlowGraph;
-  private creations: Map<number, Uninitialized> | undefined = undefined;
   private position = 0;
 
-  constructor(graph: FlowGraph) {
+  constructor(graph: FlowGraph, stack: TypeStack) {
+    this.stack = stack;
     this.graph = graph;
     this.locals = LocalTypes.empty(graph.maxLocals + 1);
   }
@@ -102,6 +104,12 @@ export class TypeInterpreter {
     if (slot > 0 && isWide(this.locals.get(slot - 1))) this.locals = this.locals.with(slot - 1, TOP);
     if (isWide(type)) this.locals = this.locals.with(slot + 1, TOP);
     this.locals = this.locals.with(slot, type);
+  }
+
+  create(className: string, position: number): Uninitialized {
+    let object = (this.creations ??= new Map<number, Uninitialized>()).get(position);
+    if (object === undefined) this.creations.set(position, (object = new Uninitialized(className, position)));
+    return object;
   }
 
   private executePlain(opcode: number, { shuffle, flow, pops, pushes }: OpcodeInfo): void {
@@ -185,13 +193,7 @@ export class TypeInterpreter {
   }
 
   private useClass(opcode: number, className: string): void {
-    if (opcode === Opcode.NEW) {
-      const object =
-        (this.creations ??= new Map<number, Uninitialized>()).get(this.position) ??
-        new Uninitialized(className, this.position);
-      this.creations.set(this.position, object);
-      return this.push(object);
-    }
+    if (opcode === Opcode.NEW) return this.push(this.create(className, this.position));
     this.popAs(opcode === Opcode.ANEWARRAY ? INTEGER : OBJECT);
     this.push(
       opcode === Opcode.ANEWARRAY ? arrayClassOf(className) : opcode === Opcode.CHECKCAST ? className : INTEGER,

@@ -144,7 +144,7 @@ export class CodeEditor {
 
   /** Position -1 is the method's entry, before any jump back to its first instruction has a say. */
   private localsAt(position: number): TypeFlow['entryLocals'] {
-    return position < 0 ? this.flow.entryLocals : this.flow.locals[position];
+    return position < 0 ? this.flow.entryLocals : this.flow.localsAt(position);
   }
 
   private variablesAt(position: number): LocalVariable[] {

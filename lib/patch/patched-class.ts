@@ -189,7 +189,7 @@ export function constructorCallsIn({ flow }: Pick<CodeEditor, 'flow'>): number[]
   if (graph.method.name !== '<init>' || graph.className === OBJECT) return [];
   return [...new Array<undefined>(code.length).keys()].filter((position) => {
     if (code.opcodeAt(position) !== Opcode.INVOKESPECIAL || !graph.isReachable(position)) return false;
-    const receiver = flow.stacks[position].drop(flow.taken[position] - 1).top;
+    const receiver = flow.firstOperandAt(position);
     return receiver instanceof Uninitialized && receiver.position < 0;
   });
 }

@@ -85,7 +85,7 @@ export class ClassSplitter {
     const { method } = flow.graph;
     const { model } = this.facts;
     this.takenNames ??= new Set(model.methods.map(({ name }) => name));
-    const splitter = new MethodSplitter(method, flow.facts, new SubMethods(model, method, this.takenNames), target);
+    const splitter = new MethodSplitter(flow, new SubMethods(model, method, this.takenNames), target);
     const { code, parts, length, stackWords } = splitter.split(flow, originalLength);
     if (length > target && this.mayDropFinal && !this.isInterface && splitter.hindrances.pins.has('finalStore')) {
       this.dropFinal(method);

@@ -140,7 +140,7 @@ function hintsFrom(flow: TypeFlow, labels: Map<number, Label>, oldSlots: Map<num
       const old = oldSlots ? oldSlots.get(slot) : slot;
       return old === undefined || old >= flow.graph.maxLocals
         ? undefined
-        : hint(label, (position) => flow.locals[position].get(old));
+        : hint(label, (position) => flow.localsAt(position).get(old));
     },
   };
 }

@@ -1,5 +1,6 @@
 import type { TypeFacts } from '../analysis/type-facts.js';
 import { TypeFlow } from '../analysis/type-flow.js';
+import type { TypeStack } from '../analysis/type-stack.js';
 import { CodeLayout } from '../classfile/write/code-layout.js';
 import { JIT_LIMIT, MAX_U2 } from '../jvm/limits.js';
 import { OPCODES } from '../jvm/opcode-table.js';
@@ -45,13 +46,15 @@ export class MethodSplitter {
   readonly hindrances: Hindrances = { pins: new Set(), uncarriedClasses: new Set(), hasTangledSubroutines: false };
   private readonly method: MethodWithCode;
   private readonly facts: TypeFacts;
+  private readonly emptyStack: TypeStack;
   private readonly subMethods: SubMethods;
   private readonly target: number;
   private readonly budget: number;
 
-  constructor(method: MethodWithCode, facts: TypeFacts, subMethods: SubMethods, target: number) {
+  constructor({ graph: { method }, facts, emptyStack }: TypeFlow, subMethods: SubMethods, target: number) {
     this.method = method;
     this.facts = facts;
+    this.emptyStack = emptyStack;
     this.subMethods = subMethods;
     this.target = target;
     this.budget = Math.min(
@@ -148,7 +151,7 @@ export class MethodSplitter {
   }
 
   private analyse(code: CodeChunk): TypeFlow {
-    return new TypeFlow({ ...this.method, code }, this.facts);
+    return new TypeFlow({ ...this.method, code }, this.facts, this.emptyStack);
   }
 }
 

@@ -22,17 +22,15 @@ export class Survey {
   readonly liveness: Liveness;
   /** By position, an upper bound of the bytes before the instruction, with no jump widened. */
   readonly offsets: Int32Array;
-  /** By position, how many values on the stack the instruction leaves alone. A handler has cleared all of them. */
-  readonly floors: Int32Array;
-  /** By position, the lowest and highest position that jumps or throws there. Without any, the position itself. */
-  readonly firstSources: Int32Array;
-  readonly lastSources: Int32Array;
   readonly pins = new Map<number, Pin>();
   /** The positions that handle each object before it is initialised, ascending. */
   readonly constructions = new Map<Uninitialized, number[]>();
   readonly writtenSlots = new Set<number>();
   /** Undefined if there are none, or if all are pinned since they cannot be paired. */
   readonly monitors: Monitors | undefined;
+  /** By block, the lowest and highest position that jumps or throws there. Without any, its start. */
+  readonly firstSources: Int32Array;
+  readonly lastSources: Int32Array;
 
   constructor(flow: TypeFlow) {
     const { code, graph } = flow;
@@ -41,16 +39,14 @@ export class Survey {
     this.code = code;
     this.liveness = new Liveness(graph);
     this.offsets = new Int32Array(code.length + 1);
-    this.floors = new Int32Array(code.length);
-    this.firstSources = new Int32Array(code.length);
+    this.firstSources = new Int32Array(graph.blocks.length);
+    for (const { index, start } of graph.blocks) this.firstSources[index] = start;
     const finals = finalFieldsOf(flow.facts.model, graph.method.name);
     const locking: number[] = [];
     for (let position = 0; position < code.length; position++) {
       const opcode = code.opcodeAt(position);
       this.offsets[position + 1] = this.offsets[position] + longestLength(code, position);
-      this.floors[position] = flow.floorAt(position);
-      this.firstSources[position] = position;
-      this.noteConstructions(position);
+      if (flow.hasUninitialized) this.noteConstructions(position);
       if (accessAt(code, position)?.writes) this.noteWrite(position);
       if (opcode === Opcode.MONITORENTER || opcode === Opcode.MONITOREXIT) locking.push(position);
       if (finals.size > 0 && (opcode === Opcode.PUTFIELD || opcode === Opcode.PUTSTATIC)) {
@@ -68,8 +64,26 @@ export class Survey {
     return this.offsets[end] - this.offsets[start];
   }
 
+  /** How many values on the stack the instruction leaves alone. A handler has cleared all of them. */
+  floorAt(position: number): number {
+    const block = this.graph.blockAt(position);
+    return block.isHandler && block.start === position ? 0 : this.flow.floors[position];
+  }
+
+  /** The lowest position that jumps or throws to this one, or else this one. */
+  firstSourceOf(position: number): number {
+    const { start, index } = this.graph.blockAt(position);
+    return start === position ? this.firstSources[index] : position;
+  }
+
+  lastSourceOf(position: number): number {
+    const { start, index } = this.graph.blockAt(position);
+    return start === position ? this.lastSources[index] : position;
+  }
+
   isBeforeSuper(position: number): boolean {
-    const first = this.flow.locals[position].get(0);
+    if (!this.flow.hasUninitialized) return false;
+    const first = this.flow.localsAt(position).get(0);
     return first instanceof Uninitialized && first.position < 0;
   }
 
@@ -95,7 +109,7 @@ export class Survey {
     const opcode = code.opcodeAt(position);
     const pushes = opcode === Opcode.NEW || opcode === Opcode.ALOAD;
     let stack = flow.stacks[pushes ? position + 1 : position];
-    for (let count = pushes ? 1 : flow.taken[position]; count > 0; count--, stack = stack.below) {
+    for (let count = pushes ? 1 : stack.depth - flow.floors[position]; count > 0; count--, stack = stack.below) {
       if (!(stack.top instanceof Uninitialized)) continue;
       if (this.constructions.get(stack.top)?.push(position) === undefined)
         this.constructions.set(stack.top, [position]);
@@ -106,14 +120,12 @@ export class Survey {
   private noteSources(): void {
     let source = 0;
     const note = (target: number): void => {
-      this.firstSources[target] = Math.min(this.firstSources[target], source);
-      this.lastSources[target] = Math.max(this.lastSources[target], source);
+      const { index } = this.graph.blockAt(target);
+      this.firstSources[index] = Math.min(this.firstSources[index], source);
+      this.lastSources[index] = Math.max(this.lastSources[index], source);
     };
     for (const block of this.graph.ordered) this.code.forEachTarget((source = block.end - 1), note);
-    for (const { start, end, target } of this.graph.catches) {
-      this.floors[target] = 0;
-      for (source of [start, end - 1]) note(target);
-    }
+    for (const { start, end, target } of this.graph.catches) for (source of [start, end - 1]) note(target);
   }
 }
 

@@ -1,6 +1,6 @@
 // The ways out of a method.
 import { TypeFacts } from '../../analysis/type-facts.js';
-import { TypeFlow } from '../../analysis/type-flow.js';
+import { FrameFlow } from '../../analysis/frame-flow.js';
 import { InvalidCodeError } from '../../jvm/errors.js';
 import { emitReturn } from '../../model/emit.js';
 import { describeLocals } from './local-hints.js';
@@ -58,7 +58,7 @@ export function checkEnd(body: MethodBody): void {
 function prove(body: MethodBody, mayFallOff: boolean): void {
   if (mayFallOff && body.isReachable) leaveMethod(body);
   try {
-    new TypeFlow({ ...body.method, code: body.code }, new TypeFacts(body.context.model));
+    new FrameFlow({ ...body.method, code: body.code }, new TypeFacts(body.context.model));
   } catch (error) {
     throw error instanceof InvalidCodeError ? body.fault(`the jumps make bad code: ${error.message}`) : error;
   }

@@ -1,6 +1,6 @@
 import { type FlowGraph, parameterWordsOf, slotsEndAt } from '../../analysis/flow-graph.js';
 import type { TypeFacts } from '../../analysis/type-facts.js';
-import { TypeFlow } from '../../analysis/type-flow.js';
+import { FrameFlow } from '../../analysis/frame-flow.js';
 import { wordsOf } from '../../jvm/descriptors.js';
 import { OPCODES } from '../../jvm/opcode-table.js';
 import { Version } from '../../jvm/versions.js';
@@ -9,7 +9,7 @@ import type { CodeChunk } from '../../model/code-chunk.js';
 import type { Label, LocalVariable } from '../../model/instruction.js';
 import type { AttributeWriter } from './attribute-writer.js';
 import { CodeLayout } from './code-layout.js';
-import { framePositions, writeFrames } from './frame-writer.js';
+import { framedBlocks, writeFrames } from './frame-writer.js';
 import { writeInstructions } from './instruction-writer.js';
 
 /** Writes the body of a Code attribute (JVMS 4.7.3), and gives the length of the code. */
@@ -17,12 +17,12 @@ export function writeCode(out: AttributeWriter, method: MethodWithCode, facts: T
   const { pool, limits } = out;
   const { code } = method;
   const straight = measureStraightCode(method);
-  const flow = straight === undefined ? new TypeFlow(method, facts) : undefined;
+  const flow = straight === undefined ? new FrameFlow(method, facts) : undefined;
   const graph = flow?.graph;
   if (graph?.hasSubroutines && facts.model.version >= Version.INVOKEDYNAMIC) {
     throw graph.fault(0, `jsr and ret need a class version below ${Version.INVOKEDYNAMIC}`);
   }
-  const { maxStack } = straight ?? (flow as TypeFlow);
+  const { maxStack } = straight ?? (flow as FrameFlow);
   const layout = new CodeLayout(code, graph, (constant) => pool.symbol(constant));
   const offsetOf = (label: Label): number => layout.offsets[code.positionOf(label)];
   const coversCode = ({ start, end }: { start: Label; end: Label }): boolean => offsetOf(start) < offsetOf(end);
@@ -51,8 +51,8 @@ export function writeCode(out: AttributeWriter, method: MethodWithCode, facts: T
 
   const attributes = out.startAttributes();
   if (flow && facts.model.version >= Version.STACK_MAP_FRAMES && !flow.graph.hasSubroutines) {
-    const positions = framePositions(flow, layout);
-    if (positions.length > 0) attributes.add('StackMapTable', () => writeFrames(out, positions, flow, layout, pool));
+    const blocks = framedBlocks(flow, layout);
+    if (blocks.length > 0) attributes.add('StackMapTable', () => writeFrames(out, blocks, flow, layout, pool));
   }
   if (code.lines.length + variables.length + code.attributes.length === 0) return layout.length;
   attributes.addList('LineNumberTable', lineRows(code, layout), (row) => out.u4(row));

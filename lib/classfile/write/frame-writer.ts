@@ -1,5 +1,6 @@
+import type { Block } from '../../analysis/flow-graph.js';
 import type { LocalTypes } from '../../analysis/local-types.js';
-import type { TypeFlow } from '../../analysis/type-flow.js';
+import type { FrameFlow } from '../../analysis/frame-flow.js';
 import { type FrameType, isWide } from '../../analysis/verifier-types.js';
 import {
   FULL,
@@ -14,18 +15,16 @@ import type { ByteWriter } from './byte-writer.js';
 import type { CodeLayout } from './code-layout.js';
 import type { PoolWriter } from './pool-writer.js';
 
-/** The positions that need a frame: every target, and what follows a conditional jump that was widened. */
-export function framePositions({ graph }: TypeFlow, layout: CodeLayout): number[] {
-  return graph.blocks
-    .filter(({ isTarget, start, rank }) => isTarget || (rank >= 0 && layout.widened.has(start - 1)))
-    .map(({ start }) => start);
+/** The blocks that need a frame: every target, and what follows a conditional jump that was widened. */
+export function framedBlocks({ graph }: FrameFlow, layout: CodeLayout): Block[] {
+  return graph.blocks.filter(({ isTarget, start, rank }) => isTarget || (rank >= 0 && layout.widened.has(start - 1)));
 }
 
 /** Writes the body of a StackMapTable attribute, each frame in its shortest form. */
 export function writeFrames(
   out: ByteWriter,
-  positions: readonly number[],
-  flow: TypeFlow,
+  blocks: readonly Block[],
+  flow: FrameFlow,
   layout: CodeLayout,
   pool: PoolWriter,
 ): void {
@@ -38,14 +37,13 @@ export function writeFrames(
   let previousLocals = flow.entryLocals;
   let previous = listLocals(flow, previousLocals);
   let previousOffset = -1;
-  out.u2(positions.length);
-  for (const position of positions) {
-    const locals = flow.locals[position] === previousLocals ? previous : listLocals(flow, flow.locals[position]);
-    const stack = flow.stacks[position].above(0).map((type) => flow.resolve(type));
-    const delta = layout.offsets[position] - previousOffset - 1;
+  out.u2(blocks.length);
+  for (const { index, start } of blocks) {
+    const locals = flow.blockLocals[index] === previousLocals ? previous : listLocals(flow, flow.blockLocals[index]);
+    const stack = flow.blockStacks[index].above(0).map((type) => flow.resolve(type));
+    const delta = layout.offsets[start] - previousOffset - 1;
     const added = locals.length - previous.length;
-    const agrees =
-      locals === previous || locals.every((type, index) => index >= previous.length || type === previous[index]);
+    const agrees = locals === previous || locals.every((type, at) => at >= previous.length || type === previous[at]);
     if (agrees && added === 0 && stack.length <= 1 && delta < 64) {
       out.u1(delta + stack.length * SAME_LOCALS_ONE_ITEM);
     } else if (agrees && (stack.length === 0 ? Math.abs(added) <= 3 : stack.length === 1 && added === 0)) {
@@ -60,14 +58,14 @@ export function writeFrames(
       out.u2(stack.length);
     }
     stack.forEach(writeType);
-    previousLocals = flow.locals[position];
+    previousLocals = flow.blockLocals[index];
     previous = locals;
-    previousOffset = layout.offsets[position];
+    previousOffset = layout.offsets[start];
   }
 }
 
 /** A frame lists a long or double once, though it takes two slots. */
-function listLocals(flow: TypeFlow, locals: LocalTypes): FrameType[] {
+function listLocals(flow: FrameFlow, locals: LocalTypes): FrameType[] {
   const slots = locals.toArray();
   const types: FrameType[] = [];
   for (let slot = 0; slot < slots.length; slot += isWide(slots[slot]) ? 2 : 1) types.push(flow.resolve(slots[slot]));

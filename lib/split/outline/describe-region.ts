@@ -4,6 +4,7 @@ import { slotAccessLength } from '../../classfile/write/code-layout.js';
 import { wordsOf } from '../../jvm/descriptors.js';
 import { accessAt } from '../slots.js';
 import type { Survey } from '../survey.js';
+import type { CollapsedCode } from './collapsed-code.js';
 import { type LocalValue, type Region, RETURNS } from './region.js';
 
 /** What the interpreter's frame takes on a thread's stack, besides locals and operands. */
@@ -30,9 +31,9 @@ export interface Candidate {
 /** The region for a candidate, unless its locals, handlers or uninitialised objects forbid it. */
 export function describeRegion(
   survey: Survey,
-  regionAt: readonly (Region | undefined)[],
+  collapsed: CollapsedCode,
   { start, used, written }: Footprint,
-  { end, exit, floor, stackOutputs, usedCount, writtenCount }: Candidate,
+  { end, exit, size, floor, stackOutputs, usedCount, writtenCount }: Candidate,
 ): Region | undefined {
   const { flow, graph, liveness } = survey;
   const changed = written.slice(0, writtenCount);
@@ -46,7 +47,7 @@ export function describeRegion(
   const hasThis = survey.hasThis(start);
   const valueAt = (position: number, slot: number): LocalValue => ({
     slot,
-    type: flow.resolve(slot < 0 ? flow.stacks[position].top : flow.locals[position].get(slot)),
+    type: flow.resolve(slot < 0 ? flow.stacks[position].top : flow.localsAt(position).get(slot)),
   });
   const output = results.length + stackOutputs === 0 ? undefined : valueAt(exit, results[0] ?? -1);
   const stackInputs = flow.stacks[start].above(floor).map((type) => flow.resolve(type));
@@ -59,7 +60,7 @@ export function describeRegion(
   )
     return undefined;
 
-  const { children, slotWords, deepestWords, lastInnerRow } = walk(survey, regionAt, start, end, isInside);
+  const { children, slotWords, deepestWords, lastInnerRow } = walk(survey, collapsed, start, end, isInside);
   // The sub-method's own handlers get the first try.
   if (outerCatches.some(({ row }) => row < lastInnerRow)) return undefined;
   for (const { slot, type } of localInputs) if (isWide(type)) slotWords.set(slot, 2);
@@ -69,6 +70,7 @@ export function describeRegion(
     start,
     end,
     exit,
+    size,
     children,
     floor,
     stackInputs,
@@ -84,7 +86,7 @@ export function describeRegion(
 
 function walk(
   { code, flow, graph }: Survey,
-  regionAt: readonly (Region | undefined)[],
+  collapsed: CollapsedCode,
   start: number,
   end: number,
   isInside: (each: Catch) => boolean,
@@ -95,8 +97,8 @@ function walk(
     void slotWords.set(slot, Math.max(words, slotWords.get(slot) ?? 0));
   let [deepestWords, lastInnerRow] = [0, -1];
   let catches: readonly Catch[] | undefined;
-  for (let position = start; position < end; position = regionAt[position]?.end ?? position + 1) {
-    const child = regionAt[position];
+  for (let position = start; position < end; position = collapsed.after(position)) {
+    const child = collapsed.regionAt(position);
     const access = accessAt(code, position);
     deepestWords = Math.max(deepestWords, flow.stacks[position].words + (child?.stackWords ?? 0));
     if (catches !== (catches = child?.outerCatches ?? graph.blockAt(position).catches)) {

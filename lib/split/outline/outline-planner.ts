@@ -1,5 +1,6 @@
 import { SHORT_JUMP_REACH } from '../../classfile/write/code-layout.js';
 import type { Survey } from '../survey.js';
+import { CollapsedCode } from './collapsed-code.js';
 import { RegionFinder } from './region-finder.js';
 import type { Region } from './region.js';
 
@@ -12,23 +13,26 @@ export class OutlinePlanner {
   readonly regions: Region[] = [];
   /** The search stops when the method has come to so many bytes. */
   target: number;
-  /** An upper bound of the bytes that are left in the method. */
-  size = 0;
   private readonly survey: Survey;
+  private readonly collapsed: CollapsedCode;
   private readonly finder: RegionFinder;
 
   private readonly budget: number;
   private readonly goodStarts: ReadonlySet<number>;
-  private readonly regionEndingAt = new Map<number, Region>();
 
   /** The method should come to `target` bytes, and a sub-method to `budget`. No good start is passed over. */
   constructor(survey: Survey, target: number, budget: number, goodStarts: ReadonlySet<number>) {
     this.survey = survey;
-    this.finder = new RegionFinder(survey, target > SHORT_JUMP_REACH ? 5 : 0, budget);
+    this.collapsed = new CollapsedCode(survey, target > SHORT_JUMP_REACH ? 5 : 0);
+    this.finder = new RegionFinder(survey, this.collapsed, budget);
     this.target = target;
     this.budget = budget;
     this.goodStarts = goodStarts;
-    for (let position = 0; position < survey.code.length; position++) this.size += this.finder.sizeAt(position);
+  }
+
+  /** An upper bound of the bytes that are left in the method. */
+  get size(): number {
+    return this.collapsed.size;
   }
 
   private get fits(): boolean {
@@ -49,11 +53,11 @@ export class OutlinePlanner {
 
   // No region starts with a call made in the same sweep, so the calls of a long run form a tree and not a chain.
   private sweep(leastGain: number, limit: number): void {
-    const { finder } = this;
+    const { finder, collapsed } = this;
     const fresh = new Set<Region | undefined>();
     for (let position = 0, failures = 0; position < this.survey.code.length && !this.fits;) {
-      if (fresh.has(finder.regionAt[position])) {
-        position = finder.after(position);
+      if (fresh.has(collapsed.regionAt(position))) {
+        position = collapsed.after(position);
         continue;
       }
       const region = finder.find(position, limit, leastGain);
@@ -63,7 +67,8 @@ export class OutlinePlanner {
         position = this.skip(position, ++failures > PATIENCE && !finder.allowsDeepCalls ? 3 * stride : stride);
       } else {
         failures = 0;
-        this.collapse(region);
+        collapsed.collapse(region);
+        this.regions.push(region);
         fresh.add(region);
         // What encloses the region may fit now.
         position = this.backUp(position, limit, fresh);
@@ -71,30 +76,20 @@ export class OutlinePlanner {
     }
   }
 
-  private collapse(region: Region): void {
-    const { finder } = this;
-    for (let position = region.start; position < region.end; position = finder.after(position))
-      this.size -= finder.sizeAt(position);
-    finder.regionAt[region.start] = region;
-    this.size += finder.sizeAt(region.start);
-    this.regionEndingAt.set(region.end, region);
-    this.regions.push(region);
-  }
-
   private skip(position: number, bytes: number): number {
     do {
-      bytes -= this.finder.sizeAt(position);
-      position = this.finder.after(position);
+      bytes -= this.collapsed.sizeAt(position);
+      position = this.collapsed.after(position);
     } while (bytes > 0 && position < this.survey.code.length && !this.goodStarts.has(position));
     return position;
   }
 
   private backUp(position: number, bytes: number, fresh: ReadonlySet<Region | undefined>): number {
     while (position > 0 && bytes > 0) {
-      const region = this.regionEndingAt.get(position);
+      const region = this.collapsed.regionEndingAt(position);
       if (fresh.has(region)) break;
       position = region?.start ?? position - 1;
-      bytes -= this.finder.sizeAt(position);
+      bytes -= this.collapsed.sizeAt(position);
     }
     return position;
   }

@@ -31,6 +31,8 @@ export interface Region {
   /** The handlers outside it, which cover all of it. */
   readonly outerCatches: readonly Catch[];
   readonly hasThis: boolean;
+  /** Its bytes, with each child as a call. */
+  readonly size: number;
   /** At most this many bytes take its place. */
   readonly callSize: number;
   /** An estimate of the thread stack that a call needs, in words. */

@@ -1,6 +1,6 @@
 import type { Survey } from '../survey.js';
 
-/** For each position, the stretch of code that must be in any region that the position is in. */
+/** For each position or block, the stretch of code that must be in any region that it is in. */
 class Reach {
   readonly first: Int32Array;
   readonly last: Int32Array;
@@ -10,17 +10,17 @@ class Reach {
     this.last = last;
   }
 
-  tie(position: number, first: number, last: number): void {
-    this.first[position] = Math.min(this.first[position], first);
-    this.last[position] = Math.max(this.last[position], last);
+  tie(index: number, first: number, last: number): void {
+    this.first[index] = Math.min(this.first[index], first);
+    this.last[index] = Math.max(this.last[index], last);
   }
 }
 
 /** What must stay together. A pinned instruction is tied to position -1, so no region holds it. */
 export class Ties {
-  /** Undefined if there are none. */
+  /** By position. Undefined if there are none. */
   readonly always: Reach | undefined;
-  /** Ties that do not bind the region's first instruction, where anything may enter. */
+  /** By block, ties of its start. They do not bind the region's first instruction, where anything may enter. */
   readonly inside: Reach;
 
   constructor({ code, graph, firstSources, lastSources, pins, constructions, monitors }: Survey) {
@@ -28,10 +28,7 @@ export class Ties {
     this.always = hasTies
       ? new Reach(new Int32Array(code.length).fill(code.length), new Int32Array(code.length))
       : undefined;
-    const hasCatches = graph.catches.length > 0;
-    this.inside = hasCatches
-      ? new Reach(firstSources.slice(), lastSources.slice())
-      : new Reach(firstSources, lastSources);
+    this.inside = new Reach(firstSources.slice(), lastSources.slice());
     const tieAll = (positions: readonly number[], first: number, last: number): void => {
       for (const position of positions) this.always?.tie(position, first, last);
     };
@@ -41,7 +38,7 @@ export class Ties {
     // A handler covers all of a region or none of it, unless it lies wholly inside.
     for (const { start, end, target } of graph.catches) {
       for (const boundary of end < code.length ? [start, end] : [start]) {
-        this.inside.tie(boundary, Math.min(start, target), Math.max(end - 1, target));
+        this.inside.tie(graph.blockAt(boundary).index, Math.min(start, target), Math.max(end - 1, target));
       }
     }
   }

@@ -51,12 +51,12 @@ export class Casts {
     for (let position = 0; position < flow.code.length; position++) {
       const opcode = flow.code.opcodeAt(position);
       const { form } = OPCODES[opcode];
-      const { top, depth } = flow.stacks[position];
+      const { top } = flow.stacks[position];
       if (typeof top === 'object') types.add(flow.resolve(top));
       const produces =
         form === 'field' || form === 'method' || form === 'callSite' || form === 'constant' || opcode === Opcode.AALOAD;
       const after = flow.stacks[position + 1];
-      if (produces && after.depth > depth - flow.taken[position] && isReference(after.top) && after.top !== NULL)
+      if (produces && after.depth > flow.floors[position] && isReference(after.top) && after.top !== NULL)
         types.add(after.top);
     }
     for (const type of types) if (typeof type === 'string') types.add(elementClassOf(type) ?? type);

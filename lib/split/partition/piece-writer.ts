@@ -53,7 +53,7 @@ export class PieceWriter {
   enter(piece: Piece, position: number): void {
     const { flow } = this.terrain.survey;
     for (const variable of piece.loadedAt(position)) {
-      this.get(variable, flow.locals[position].get(variable.home));
+      this.get(variable, flow.localsAt(position).get(variable.home));
       emitStore(this.out, variable.kind, this.slotOf(variable));
     }
     flow.stacks[position]
@@ -139,7 +139,7 @@ export class PieceWriter {
       if (writes && variable.mode === 'writeThrough') this.save(variable, this.slotOf(variable));
       return;
     }
-    if (reads) this.get(variable, flow.locals[position].get(variable.home));
+    if (reads) this.get(variable, flow.localsAt(position).get(variable.home));
     if (reads && writes) {
       emitInt(this.out, code.extraAt(position));
       this.out.emit(Opcode.IADD);

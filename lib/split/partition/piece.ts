@@ -99,7 +99,7 @@ export class Piece {
 
   isLive({ home, kind, isPrivate }: PieceVariable, position: number): boolean {
     const { liveness, flow } = this.terrain.survey;
-    return !isPrivate && liveness.isLive(home, position) && kindOfType(flow.locals[position].get(home)) === kind;
+    return !isPrivate && liveness.isLive(home, position) && kindOfType(flow.localsAt(position).get(home)) === kind;
   }
 
   /** The variables that an entry takes from the carrier into locals. */
@@ -108,20 +108,21 @@ export class Piece {
   }
 
   private scan(): void {
-    const { code, graph, floors, firstSources, lastSources } = this.terrain.survey;
+    const { survey } = this.terrain;
+    const { code, graph } = survey;
     const noteTarget = (target: number): void => void (this.contains(target) || this.jumpExits.add(target));
     let covering: readonly Catch[] | undefined;
     for (let position = this.start; position < this.end; position++) {
       const { flow } = OPCODES[code.opcodeAt(position)];
       const fallsIn = position === this.start && (position === 0 || fallsThrough(code.opcodeAt(position - 1)));
-      if (fallsIn || firstSources[position] < this.start || lastSources[position] >= this.end)
+      if (fallsIn || survey.firstSourceOf(position) < this.start || survey.lastSourceOf(position) >= this.end)
         this.entries.push(position);
       if (flow !== 'next') code.forEachTarget(position, noteTarget);
       if (covering !== (covering = graph.blockAt(position).catches)) covering.forEach((each) => this.catches.add(each));
       this.returns ||= flow === 'return';
       // A return without a value gives a state instead.
       if (flow === 'return') this.size++;
-      this.floor = Math.min(this.floor, floors[position]);
+      this.floor = Math.min(this.floor, survey.floorAt(position));
       this.noteAccess(position);
     }
     if (fallsThrough(code.opcodeAt(this.end - 1))) this.jumpExits.add(this.end);
@@ -180,7 +181,7 @@ export class Piece {
       const kept = sizes.cached <= sizes.writeThrough ? 'cached' : 'writeThrough';
       // A handler that unlocks covers itself, so nothing that can throw may come before it.
       const mayUnlock = this.stays && survey.monitors !== undefined;
-      const canLoad = !mayUnlock && entries.every((entry) => casts.canCarry(survey.flow.locals[entry].get(home)));
+      const canLoad = !mayUnlock && entries.every((entry) => casts.canCarry(survey.flow.localsAt(entry).get(home)));
       // A local is faster, so it may cost some more bytes.
       variable.mode = canLoad && sizes[kept] <= 1.25 * sizes.cell ? kept : 'cell';
       this.cells.push(variable);

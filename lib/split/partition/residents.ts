@@ -49,7 +49,7 @@ export function findVariables(
   for (let position = 0; position < code.length; position++) {
     const slot = code.operandAt(position);
     if (code.opcodeAt(position) !== Opcode.ALOAD || residents.has(slot) || traced.has(position)) continue;
-    if (!lockLoads.has(position) && casts.canCarry(flow.locals[position].get(slot))) continue;
+    if (!lockLoads.has(position) && casts.canCarry(flow.localsAt(position).get(slot))) continue;
     const variable = trace(survey, slot, position);
     for (const load of variable.loads) traced.add(load);
     variables.push(variable);
@@ -70,7 +70,7 @@ export function makeResidents(
   copier.oldSlots = new Map(Array.from({ length: graph.maxLocals }, (_, slot) => [slot, slot]));
   // A later variable of a slot may enclose an earlier one.
   for (const { slot, loads, stores, isParameter } of variables.toReversed()) {
-    const typeAt = (load: number): FrameType => flow.resolve(flow.locals[load].get(slot));
+    const typeAt = (load: number): FrameType => flow.resolve(flow.localsAt(load).get(slot));
     const [type, otherType] = new Set(loads.map(typeAt).filter((each) => each !== NULL));
     if (typeof type !== 'string' || otherType !== undefined || newSlots.has(loads[0])) continue;
     // Null passes for any class, which the resident's type does not.
@@ -95,13 +95,13 @@ export function makeResidents(
 
 /** The type that keeps a variable out of the carrier. */
 export function describeVariable({ flow }: Survey, casts: Casts, { slot, loads }: Variable): string | undefined {
-  const type = loads.map((load) => flow.locals[load].get(slot)).find((each) => !casts.canCarry(each));
+  const type = loads.map((load) => flow.localsAt(load).get(slot)).find((each) => !casts.canCarry(each));
   return type === undefined ? undefined : describeType(flow.resolve(type));
 }
 
 /** Widens a stretch from one load until the slot is dead on every edge into or out of it. */
 function trace(survey: Survey, slot: number, load: number): Variable {
-  const { code, graph, firstSources, lastSources } = survey;
+  const { code, graph } = survey;
   const isLive = livenessOfSlot(survey, slot);
   const [loads, stores]: number[][] = [[], []];
   let [first, last] = [load, load];
@@ -113,8 +113,8 @@ function trace(survey: Survey, slot: number, load: number): Variable {
   const visit = (position: number): void => {
     const opcode = code.opcodeAt(position);
     if (isLive(position)) {
-      include(firstSources[position]);
-      include(lastSources[position]);
+      include(survey.firstSourceOf(position));
+      include(survey.lastSourceOf(position));
       if (position > 0 && fallsThrough(code.opcodeAt(position - 1))) include(position - 1);
     }
     if (fallsThrough(opcode)) includeIfLive(position + 1);

@@ -86,7 +86,7 @@ export class Terrain {
     let first = position;
     for (let at = position; at >= start && survey.sizeOf(at, position) <= SMALL_SIZE; at--) {
       if (survey.flow.stacks[at].depth < survey.flow.stacks[first].depth) first = at;
-      if (survey.flow.stacks[at].depth <= survey.floors[position]) break;
+      if (survey.flow.stacks[at].depth <= survey.floorAt(position)) break;
     }
     this.stays.fill(1, first, position + 1);
   }
@@ -126,7 +126,8 @@ export class Terrain {
 
   /** No edge between pieces may have a value on the stack that cannot be carried. */
   private bindStacks(): void {
-    const { flow, code, firstSources, lastSources } = this.survey;
+    const { survey } = this;
+    const { flow, code } = survey;
     const obstacleOf = obstacleFinder(this.casts);
     const lasting = new Set<VerifierType>();
     for (let position = 1, since = 0; position < code.length; position++) {
@@ -135,9 +136,8 @@ export class Terrain {
         since = position;
         continue;
       }
-      this.glue(Math.min(position - 1, firstSources[position]), lastSources[position]);
-      if (this.survey.sizeOf(since, position) > this.longest && !(obstacle instanceof Uninitialized))
-        lasting.add(obstacle);
+      this.glue(Math.min(position - 1, survey.firstSourceOf(position)), survey.lastSourceOf(position));
+      if (survey.sizeOf(since, position) > this.longest && !(obstacle instanceof Uninitialized)) lasting.add(obstacle);
     }
     for (const obstacle of lasting) this.obstacles.add(describeType(flow.resolve(obstacle)));
   }

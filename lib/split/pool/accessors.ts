@@ -62,7 +62,7 @@ export class Accessors {
     if (isStatic(opcode)) return this.delegate(instruction, descriptor, out);
     if (!flow().graph.isReachable(position)) return false;
     // The receiver of a protected member is of this class or a subclass (JVMS 4.10.1.8), and keeps that type.
-    const type = flow().resolve(flow().stacks[position].drop(flow().taken[position] - 1).top);
+    const type = flow().resolve(flow().firstOperandAt(position));
     const receiver = typeof type === 'string' ? type : className;
     const mayBeOurs = receiver === className || !/^(\[|java\/)/.test(receiver);
     return mayBeOurs && this.delegate(instruction, withReceiver(receiver, descriptor), out);

@@ -23,7 +23,7 @@ export function allocateLate(survey: Survey, longest: number): CodeChunk | undef
 
   /** Rebuilds the stack under a constructor call or an early field store, with the real object for its stand-ins. */
   const materialize = (position: number, object: Uninitialized, initializes: boolean): void => {
-    const floor = flow.floorAt(position);
+    const floor = flow.floors[position];
     const lowest = initializes ? Math.min(object.lowestDepth, floor) : floor;
     const types = flow.stacks[position].above(lowest);
     const slots = emitSpill(out, types, graph.maxLocals);
@@ -41,7 +41,7 @@ export function allocateLate(survey: Survey, longest: number): CodeChunk | undef
     if (object.position >= 0) emitStore(out, 'A', objectSlot);
     for (let index = 0; index < floor - lowest; index++) reload(index);
     for (const slot of initializes ? object.slots : []) {
-      if (slot === objectSlot || flow.locals[position].get(slot) !== object) continue;
+      if (slot === objectSlot || flow.localsAt(position).get(slot) !== object) continue;
       emitLoad(out, 'A', objectSlot);
       emitStore(out, 'A', slot);
     }
@@ -59,7 +59,7 @@ export function allocateLate(survey: Survey, longest: number): CodeChunk | undef
       return true;
     }
     if (opcode !== Opcode.INVOKESPECIAL && opcode !== Opcode.PUTFIELD) return false;
-    const receiver = flow.stacks[position].drop(flow.taken[position] - 1).top;
+    const receiver = flow.firstOperandAt(position);
     if (!(receiver instanceof Uninitialized && delayed.has(receiver))) return false;
     materialize(position, receiver, opcode === Opcode.INVOKESPECIAL);
     return true;

@@ -1,0 +1,57 @@
+import { OPCODES } from '../../jvm/opcode-table.js';
+import type { Survey } from '../survey.js';
+import type { Region } from './region.js';
+
+const STARTS = 1;
+const ENDS = 2;
+
+/** A method's code in which the regions chosen so far have become calls. */
+export class CollapsedCode {
+  /** An upper bound of its bytes. */
+  size = 0;
+  private readonly survey: Survey;
+  private readonly jumpPenalty: number;
+  // By position, whether the maps have it. Most positions are in neither.
+  private readonly marks: Uint8Array;
+  private readonly byStart = new Map<number, Region>();
+  private readonly byEnd = new Map<number, Region>();
+
+  /** `jumpPenalty` is the bytes to add for each jump, which may need widening. */
+  constructor(survey: Survey, jumpPenalty: number) {
+    this.survey = survey;
+    this.jumpPenalty = jumpPenalty;
+    this.marks = new Uint8Array(survey.code.length + 1);
+    for (const { start, end } of survey.graph.ordered)
+      this.size += survey.sizeOf(start, end - 1) + this.sizeAt(end - 1);
+  }
+
+  /** The outermost region that starts at a position. */
+  regionAt(position: number): Region | undefined {
+    return this.marks[position] & STARTS ? this.byStart.get(position) : undefined;
+  }
+
+  regionEndingAt(position: number): Region | undefined {
+    return this.marks[position] & ENDS ? this.byEnd.get(position) : undefined;
+  }
+
+  /** The bytes of the instruction or call at a position. */
+  sizeAt(position: number): number {
+    const region = this.regionAt(position);
+    if (region !== undefined)
+      return region.callSize + (region.exit >= 0 && region.exit !== region.end ? this.jumpPenalty : 0);
+    const isJump = this.jumpPenalty > 0 && OPCODES[this.survey.code.opcodeAt(position)].form === 'jump';
+    return this.survey.sizeOf(position, position + 1) + (isJump ? this.jumpPenalty : 0);
+  }
+
+  after(position: number): number {
+    return this.regionAt(position)?.end ?? position + 1;
+  }
+
+  collapse(region: Region): void {
+    this.marks[region.start] |= STARTS;
+    this.marks[region.end] |= ENDS;
+    this.byStart.set(region.start, region);
+    this.byEnd.set(region.end, region);
+    this.size += this.sizeAt(region.start) - region.size;
+  }
+}
