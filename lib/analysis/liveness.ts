@@ -30,30 +30,45 @@ export class Liveness {
   private solve(): void {
     const { ordered, blocks } = this.graph;
     const last = ordered.length - 1;
+    // One pass from the end is enough, but for the blocks that go back to one that came later in it.
+    const pending: Block[] = [];
+    for (let rank = last; rank >= 0; rank--) {
+      this.update(ordered[rank]);
+      const goesBack = (to: Block): boolean => to.rank <= rank;
+      const { successors, catches } = ordered[rank];
+      if (successors.some(goesBack) || catches.some(({ target }) => goesBack(this.graph.blockAt(target))))
+        pending.push(ordered[rank]);
+    }
+    if (pending.length === 0) return;
     const queue = new SweepQueue(ordered.length);
+    for (const { rank } of pending) queue.add(last - rank);
     // The ranks of each block's predecessors, as linked lists of a rank and the next link; 0 ends one.
     const firstLinks = new Int32Array(blocks.length);
     const links = [0, 0];
     const addEdge = (from: Block, to: Block): void => {
       firstLinks[to.index] = links.push(from.rank, firstLinks[to.index]) - 2;
     };
-    for (const block of ordered.toReversed()) {
+    for (const block of ordered) {
       for (const successor of block.successors) addEdge(block, successor);
       for (const { target } of block.catches) addEdge(block, this.graph.blockAt(target));
-      queue.add(last - block.rank);
     }
     for (let next = queue.take(); next >= 0; next = queue.take()) {
       const block = ordered[last - next];
-      const base = block.index * this.width;
-      this.walkBack(block, block.start);
-      let hasChanged = false;
-      for (let word = 0; word < this.width; word++) {
-        hasChanged ||= this.atStarts[base + word] !== this.scratch[word];
-        this.atStarts[base + word] = this.scratch[word];
-      }
-      if (!hasChanged) continue;
+      if (!this.update(block)) continue;
       for (let link = firstLinks[block.index]; link > 0; link = links[link + 1]) queue.add(last - links[link]);
     }
+  }
+
+  /** Gives whether what is live at the block's start has changed. */
+  private update(block: Block): boolean {
+    const base = block.index * this.width;
+    this.walkBack(block, block.start);
+    let hasChanged = false;
+    for (let word = 0; word < this.width; word++) {
+      hasChanged ||= this.atStarts[base + word] !== this.scratch[word];
+      this.atStarts[base + word] = this.scratch[word];
+    }
+    return hasChanged;
   }
 
   /** Leaves in `scratch` what is live before a position of the block. */

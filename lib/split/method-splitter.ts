@@ -10,6 +10,7 @@ import { rewriteCode } from './code-copier.js';
 import { OutlinePlanner } from './outline/outline-planner.js';
 import { outline } from './outline/outline-writer.js';
 import type { Region } from './outline/region.js';
+import { Casts } from './partition/casts.js';
 import { partition } from './partition/partition.js';
 import { Terrain } from './partition/terrain.js';
 import { inlineSubroutines } from './prepare/subroutines.js';
@@ -80,14 +81,9 @@ export class MethodSplitter {
     if (divided !== undefined) survey = new Survey(this.analyse(divided.code));
 
     // Outlining allocates nothing, so it comes first: large regions, then smaller ones if that finishes the job.
-    const planner = new OutlinePlanner(
-      survey,
-      target <= JIT_LIMIT ? budget : target,
-      budget,
-      divided?.starts ?? new Set(),
-    );
+    const planner = new OutlinePlanner(survey, target <= JIT_LIMIT ? budget : target, budget, divided?.starts ?? []);
     planner.gather(budget / 4);
-    const largeRegions = [...planner.regions];
+    const largeRegions = isWorthOutliningFirst(survey, planner) ? [...planner.regions] : [];
     if (planner.size > target && planner.size < Math.max(4 * target, SEARCHED_CLOSELY))
       planner.gather(Math.max(budget / 16, 8));
     if (planner.size <= target) return this.outline(from, survey, planner.regions);
@@ -153,6 +149,22 @@ export class MethodSplitter {
   private analyse(code: CodeChunk): TypeFlow {
     return new TypeFlow({ ...this.method, code }, this.facts, this.emptyStack);
   }
+}
+
+/**
+ * What is left after outlining is analysed again to be partitioned. In a long method, a few regions do not repay that,
+ * unless one holds a loop, which runs faster whole, or something that partitioning may be unable to move.
+ */
+function isWorthOutliningFirst(survey: Survey, { size, regions }: OutlinePlanner): boolean {
+  if (size < SEARCHED_CLOSELY || size < 0.75 * survey.sizeOf(0, survey.code.length)) return true;
+  const casts = new Casts(survey.flow);
+  let position = 0;
+  for (const { start, end } of regions.toSorted((a, b) => a.start - b.start)) {
+    for (position = Math.max(position, start); position < end; position++) {
+      if (survey.lastSourceOf(position) > position || !casts.canCarry(survey.flow.stacks[position].top)) return true;
+    }
+  }
+  return false;
 }
 
 function isFullOfCalls(code: CodeChunk): boolean {

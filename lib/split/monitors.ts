@@ -44,10 +44,15 @@ export function findMonitors(graph: FlowGraph): Monitors | undefined {
     const catchAll = block.catches.findIndex(({ catchType }) => catchType === undefined);
     const catches = catchAll < 0 ? block.catches : block.catches.slice(0, catchAll + 1);
     let monitor = held[block.start];
+    // The monitor with which the handlers were last reached; null before the first time.
+    let throwsUnder: Monitor | undefined | null = null;
     for (let position = block.start; position < block.end; position++) {
       const opcode = code.opcodeAt(position);
       held[position] = monitor;
-      if (!UNLOCKING.has(opcode) && !catches.every(({ target }) => reach(target, monitor))) return undefined;
+      if (throwsUnder !== monitor && !UNLOCKING.has(opcode)) {
+        for (const { target } of catches) if (!reach(target, monitor)) return undefined;
+        throwsUnder = monitor;
+      }
       if (monitor !== undefined) {
         monitor.first = Math.min(monitor.first, position);
         monitor.last = Math.max(monitor.last, position);
@@ -63,7 +68,7 @@ export function findMonitors(graph: FlowGraph): Monitors | undefined {
         monitor = monitor.outer;
       }
     }
-    if (!block.successors.every(({ start }) => reach(start, monitor))) return undefined;
+    for (const { start } of block.successors) if (!reach(start, monitor)) return undefined;
   }
   for (const { outer, first, last } of all.toReversed()) {
     if (outer !== undefined) [outer.first, outer.last] = [Math.min(outer.first, first), Math.max(outer.last, last)];

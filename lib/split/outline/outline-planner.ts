@@ -1,11 +1,16 @@
+import { countWhile } from '../../jvm/binary-search.js';
 import { SHORT_JUMP_REACH } from '../../classfile/write/code-layout.js';
 import type { Survey } from '../survey.js';
 import { CollapsedCode } from './collapsed-code.js';
+import { innermostStarts } from './innermost-starts.js';
 import { RegionFinder } from './region-finder.js';
 import type { Region } from './region.js';
 
 // After so many starts in a row without a region, the search takes longer strides.
 const PATIENCE = 32;
+// They also grow with each stretch of so many bytes without one, until nothing is scanned twice.
+const BARREN_BYTES = 2000;
+const MOST_HASTE = 8;
 
 /** Chooses the regions to outline, innermost first, until what is left of the method is short enough. */
 export class OutlinePlanner {
@@ -18,16 +23,16 @@ export class OutlinePlanner {
   private readonly finder: RegionFinder;
 
   private readonly budget: number;
-  private readonly goodStarts: ReadonlySet<number>;
+  private readonly goodStarts: readonly number[];
 
   /** The method should come to `target` bytes, and a sub-method to `budget`. No good start is passed over. */
-  constructor(survey: Survey, target: number, budget: number, goodStarts: ReadonlySet<number>) {
+  constructor(survey: Survey, target: number, budget: number, goodStarts: readonly number[]) {
     this.survey = survey;
     this.collapsed = new CollapsedCode(survey, target > SHORT_JUMP_REACH ? 5 : 0);
     this.finder = new RegionFinder(survey, this.collapsed, budget);
     this.target = target;
     this.budget = budget;
-    this.goodStarts = goodStarts;
+    this.goodStarts = [...goodStarts, ...innermostStarts(survey, budget / 2)].sort((a, b) => a - b);
   }
 
   /** An upper bound of the bytes that are left in the method. */
@@ -45,49 +50,69 @@ export class OutlinePlanner {
 
   /** Adds regions that each save at least so many bytes. */
   gather(leastGain: number): void {
-    for (let count = -1; count < this.regions.length && !this.fits;) {
-      count = this.regions.length;
-      this.sweep(leastGain, Math.min(this.budget, 8 * leastGain + 256));
+    const limit = Math.min(this.budget, 8 * leastGain + 256);
+    let changes = [{ start: 0, end: this.survey.code.length }];
+    while (changes.length > 0 && !this.fits) {
+      const fresh = new Set<Region>();
+      let position = 0;
+      // Only a start from which a change can be reached is worth another try.
+      for (const { start, end } of changes) {
+        if (end > position)
+          position = this.sweep(this.backUp(start, position, limit, fresh), end, leastGain, limit, fresh);
+      }
+      changes = [...fresh].sort((a, b) => a.start - b.start || b.end - a.end);
     }
   }
 
-  // No region starts with a call made in the same sweep, so the calls of a long run form a tree and not a chain.
-  private sweep(leastGain: number, limit: number): void {
+  /**
+   * Searches at least up to `end`, and gives where it stopped. No region starts with a call that is `fresh`, so the
+   * calls of a long run form a tree and not a chain.
+   */
+  private sweep(position: number, end: number, leastGain: number, limit: number, fresh: Set<Region>): number {
     const { finder, collapsed } = this;
-    const fresh = new Set<Region | undefined>();
-    for (let position = 0, failures = 0; position < this.survey.code.length && !this.fits;) {
-      if (fresh.has(collapsed.regionAt(position))) {
-        position = collapsed.after(position);
+    for (let failures = 0, barren = 0; position < end && !this.fits;) {
+      const old = collapsed.regionAt(position);
+      if (old !== undefined && fresh.has(old)) {
+        position = old.end;
         continue;
       }
       const region = finder.find(position, limit, leastGain);
       if (region === undefined) {
         // Moving on by a share of what was scanned in vain keeps the sweep linear.
-        const stride = Math.min(finder.scanned / 8, leastGain / 2 + finder.scanned / 32);
-        position = this.skip(position, ++failures > PATIENCE && !finder.allowsDeepCalls ? 3 * stride : stride);
+        const haste = Math.min(MOST_HASTE, Math.max(++failures > PATIENCE ? 3 : 1, barren / BARREN_BYTES));
+        const stride =
+          (finder.allowsDeepCalls ? 1 : haste) * Math.min(finder.scanned / 8, leastGain / 2 + finder.scanned / 32);
+        barren += stride;
+        position = this.skip(position, stride);
       } else {
-        failures = 0;
+        failures = barren = 0;
         collapsed.collapse(region);
         this.regions.push(region);
         fresh.add(region);
+        end = Math.max(end, region.end);
         // What encloses the region may fit now.
-        position = this.backUp(position, limit, fresh);
+        position = this.backUp(position, 0, limit, fresh);
       }
     }
-  }
-
-  private skip(position: number, bytes: number): number {
-    do {
-      bytes -= this.collapsed.sizeAt(position);
-      position = this.collapsed.after(position);
-    } while (bytes > 0 && position < this.survey.code.length && !this.goodStarts.has(position));
     return position;
   }
 
-  private backUp(position: number, bytes: number, fresh: ReadonlySet<Region | undefined>): number {
-    while (position > 0 && bytes > 0) {
+  private skip(position: number, bytes: number): number {
+    const { goodStarts, collapsed } = this;
+    const from = position;
+    const stop =
+      goodStarts[countWhile(goodStarts.length, (index) => goodStarts[index] <= from)] ?? this.survey.code.length;
+    do {
+      bytes -= collapsed.sizeAt(position);
+      position = collapsed.after(position);
+    } while (bytes > 0 && position < stop);
+    return position;
+  }
+
+  private backUp(position: number, lowest: number, bytes: number, fresh: ReadonlySet<Region>): number {
+    while (position > lowest && bytes > 0) {
       const region = this.collapsed.regionEndingAt(position);
-      if (fresh.has(region)) break;
+      if (region !== undefined && fresh.has(region)) break;
       position = region?.start ?? position - 1;
       bytes -= this.collapsed.sizeAt(position);
     }

@@ -60,8 +60,17 @@ export class RegionFinder {
     for (let at = this.scan(footprint, limit - FRAMING_SIZE, leastGain) - END_FIELDS; at >= 0; at -= END_FIELDS) {
       const sort = ends[at + 6] === 0 ? 2 : ends[at + 4];
       if (tries[sort]++ >= MOST_TRIES) continue;
-      const [end, exit, size, floor, stackOutputs, usedCount, writtenCount] = ends.subarray(at, at + END_FIELDS);
-      const candidate: Candidate = { end, exit, size, floor, stackOutputs, usedCount, writtenCount };
+      const candidate: Candidate = {
+        end: ends[at],
+        exit: ends[at + 1],
+        size: ends[at + 2],
+        floor: ends[at + 3],
+        stackOutputs: ends[at + 4],
+        usedCount: ends[at + 5],
+        writtenCount: ends[at + 6],
+      };
+      // No call is shorter than three bytes.
+      if (candidate.size - 3 < leastGain) break;
       const region = describeRegion(this.survey, this.collapsed, footprint, candidate);
       if (region === undefined || candidate.size - region.callSize < leastGain) continue;
       if (this.allowsDeepCalls || region.localInputs.length <= this.mostLocalInputs) return region;

@@ -32,24 +32,25 @@ export function arrayDescriptorOf(kind: Kind): string {
  * so recursion and threads need no care.
  */
 export class Carrier {
-  private readonly indexes = new Map<Kind, Map<number, number>>();
+  // A deep stack has millions of cells, too many for a map.
+  private readonly arrays = new Map<Kind, { length: number; indexesByKey: number[] }>();
 
   get kinds(): Kind[] {
-    return [...this.indexes.keys()];
+    return [...this.arrays.keys()];
   }
 
   reserve({ kind, home }: Cell): void {
-    const indexes = this.indexes.get(kind) ?? new Map<number, number>();
-    this.indexes.set(kind, indexes);
-    if (!indexes.has(home)) indexes.set(home, indexes.size);
+    let array = this.arrays.get(kind);
+    if (array === undefined) this.arrays.set(kind, (array = { length: 0, indexesByKey: [] }));
+    array.indexesByKey[keyOf(home)] ??= array.length++;
   }
 
   has({ kind, home }: Cell): boolean {
-    return this.indexes.get(kind)?.has(home) ?? false;
+    return this.arrays.get(kind)?.indexesByKey[keyOf(home)] !== undefined;
   }
 
   emitNewArray(out: CodeChunk, kind: Kind): void {
-    emitComputedInt(out, this.indexes.get(kind)?.size ?? 0);
+    emitComputedInt(out, this.arrays.get(kind)?.length ?? 0);
     if (kind === 'A') out.emitSymbol(Opcode.ANEWARRAY, { kind: 'class', name: OBJECT });
     else out.emit(Opcode.NEWARRAY, PRIMITIVE_ARRAY_ELEMENTS.indexOf(kind));
   }
@@ -57,7 +58,7 @@ export class Carrier {
   /** Pushes the array and the index. A deep stack has more indexes than the constant pool could hold. */
   emitAddress(out: CodeChunk, { kind, home }: Cell, arraySlot: number): void {
     emitLoad(out, 'A', arraySlot);
-    emitComputedInt(out, this.indexes.get(kind)?.get(home) as number);
+    emitComputedInt(out, this.arrays.get(kind)?.indexesByKey[keyOf(home)] as number);
   }
 
   /** Stores the value that is on the stack. */
@@ -67,6 +68,10 @@ export class Carrier {
     out.emit(Opcode.POP2);
     out.emit(typedOpcode(Opcode.IASTORE, cell.kind));
   }
+}
+
+function keyOf(home: number): number {
+  return home < 0 ? -2 * home - 1 : 2 * home;
 }
 
 /** The most bytes that an index below a bound takes. */

@@ -9,7 +9,6 @@ import { emitLoad, emitStore } from '../slots.js';
 import type { SubMethod, SubMethods } from '../sub-methods.js';
 import { type Carrier, resultCell, stackCell, STATE_CELL } from './carrier.js';
 import { Doors } from './doors.js';
-import { arraysOf } from './part-writer.js';
 import { PieceWriter } from './piece-writer.js';
 import type { Piece } from './piece.js';
 import { givesState, RETURNING, type States, takesState } from './states.js';
@@ -157,7 +156,7 @@ export class HostWriter {
     writer.copier.cover(piece.outerCatches);
     writer.copier.markLineOf(piece.start);
     if (survey.hasThis(piece.start)) emitLoad(out, 'A', 0);
-    for (const kind of arraysOf(piece)) emitLoad(out, 'A', writer.arraySlot(kind));
+    for (const kind of piece.arrays) emitLoad(out, 'A', writer.arraySlot(kind));
     for (const slot of piece.residents)
       emitLoad(out, kindOfType(residents.get(slot) as FrameType), writer.residentSlots.get(slot) as number);
     if (takesState(piece)) emitLoad(out, 'I', this.stateSlot);

@@ -1,5 +1,5 @@
 import { type FrameType, isWide } from '../../analysis/verifier-types.js';
-import { type Kind, kindOf, parseMethodDescriptor } from '../../jvm/descriptors.js';
+import { kindOf, parseMethodDescriptor } from '../../jvm/descriptors.js';
 import { Opcode } from '../../jvm/opcodes.js';
 import type { CodeChunk } from '../../model/code-chunk.js';
 import { emitInt, emitReturn, emitSwitch, emitZero } from '../../model/emit.js';
@@ -12,14 +12,9 @@ import type { Piece } from './piece.js';
 import { givesState, RETURNING, type States, takesState } from './states.js';
 import type { Terrain } from './terrain.js';
 
-/** The carrier's arrays that a part is given. They come first, then its residents, then the state if it takes one. */
-export function arraysOf({ cells }: Piece): Kind[] {
-  return [...new Set(cells.map(({ kind }) => kind))];
-}
-
 export function parametersOf(piece: Piece, { residents }: Terrain): string[] {
   const residentTypes = [...piece.residents].map((slot) => descriptorOfType(residents.get(slot) as FrameType));
-  return [...arraysOf(piece).map(arrayDescriptorOf), ...residentTypes, ...(takesState(piece) ? ['I'] : [])];
+  return [...piece.arrays.map(arrayDescriptorOf), ...residentTypes, ...(takesState(piece) ? ['I'] : [])];
 }
 
 /** A part gives the method's own result as its result, which needs no cast. Otherwise it gives the state. */
@@ -34,7 +29,7 @@ export function writePart(piece: Piece, terrain: Terrain, carrier: Carrier, stat
   const writer = new PieceWriter(terrain, carrier, hasThis ? 1 : 0, Math.ceil(0.7 * piece.size));
   const { copier, out, slots } = writer;
   if (hasThis) writer.placeResident(0, 0);
-  for (const kind of arraysOf(piece)) writer.arraySlot(kind);
+  for (const kind of piece.arrays) writer.arraySlot(kind);
   for (const slot of piece.residents)
     writer.placeResident(slot, slots.take(isWide(terrain.residents.get(slot) as FrameType) ? 2 : 1));
   const stateSlot = takesState(piece) ? slots.take(1) : -1;

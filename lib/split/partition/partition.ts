@@ -23,7 +23,7 @@ export function partition(
   const carrier = new Carrier();
   const callees = new Map<Piece, SubMethod>();
   for (const piece of pieces) {
-    for (const cell of piece.cells) carrier.reserve(cell);
+    piece.forEachCell((cell) => carrier.reserve(cell));
     if (piece.stays) continue;
     const isStatic = !terrain.survey.hasThis(piece.start);
     callees.set(

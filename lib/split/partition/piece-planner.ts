@@ -109,7 +109,9 @@ class PiecePlanner {
 
   /** Whether a range that starts after `start` goes on over a cut. */
   private dividesHandler(start: number, cut: number): boolean {
-    return this.terrain.survey.graph.blockAt(cut).catches.some((each) => each.start > start && each.start < cut);
+    for (const each of this.terrain.survey.graph.blockAt(cut).catches)
+      if (each.start > start && each.start < cut) return true;
+    return false;
   }
 
   /** By position, the cost of the short jumps over a cut before it. Long ones cross wherever the cut is. */

@@ -1,4 +1,5 @@
 import type { Catch } from '../../analysis/flow-graph.js';
+import type { TypeStack } from '../../analysis/type-stack.js';
 import { kindOfType, NULL } from '../../analysis/verifier-types.js';
 import { type Kind, KINDS, parseMethodDescriptor, wordsOf } from '../../jvm/descriptors.js';
 import { fallsThrough, OPCODES } from '../../jvm/opcode-table.js';
@@ -46,8 +47,8 @@ export class Piece {
   readonly variables = new Map<number, PieceVariable>();
   /** The resident slots that it reads, `this` aside. */
   readonly residents = new Set<number>();
-  /** Every cell that it uses. */
-  readonly cells: Cell[] = [];
+  /** The carrier's arrays that it uses. A part is given them first, then its residents, then the state if it takes one. */
+  readonly arrays: Kind[] = [];
   returns = false;
   /** The number of values at the bottom of the stack that it leaves in the carrier. */
   floor = Infinity;
@@ -71,6 +72,7 @@ export class Piece {
     this.exits = [...new Set([...this.jumpExits, ...this.catchExits])];
     for (const variable of this.variables.values()) this.chooseMode(variable);
     this.addBoundaries();
+    this.forEachCell(({ kind }) => this.arrays.includes(kind) || this.arrays.push(kind));
   }
 
   contains(position: number): boolean {
@@ -105,6 +107,26 @@ export class Piece {
   /** The variables that an entry takes from the carrier into locals. */
   loadedAt(entry: number): PieceVariable[] {
     return [...this.variables.values()].filter((variable) => variable.mode !== 'cell' && this.isLive(variable, entry));
+  }
+
+  /** Calls `visit` with every cell that it uses, repeats included. */
+  forEachCell(visit: (cell: Cell) => unknown): void {
+    for (const variable of this.variables.values()) if (variable.mode !== 'private') visit(variable);
+    this.forEachStackValue(({ top, depth }) => {
+      if (this.terrain.survey.flow.resolve(top) !== NULL) visit(stackCell(kindOfType(top), depth - 1));
+    });
+    if (this.returnsValue && !this.stays) visit(STATE_CELL);
+  }
+
+  /** The values on the stack that are loaded at an entry, or saved at an exit. */
+  private forEachStackValue(visit: (stack: TypeStack, isLoaded: boolean) => void): void {
+    const visitAt = (position: number, floor: number, isLoaded: boolean): void => {
+      for (let stack = this.terrain.survey.flow.stacks[position]; stack.depth > floor; stack = stack.below)
+        visit(stack, isLoaded);
+    };
+    for (const entry of this.entries) visitAt(entry, this.floor, true);
+    for (const exit of this.jumpExits) visitAt(exit, this.floor, false);
+    for (const exit of this.catchExits) visitAt(exit, 0, false);
   }
 
   private scan(): void {
@@ -184,7 +206,6 @@ export class Piece {
       const canLoad = !mayUnlock && entries.every((entry) => casts.canCarry(survey.flow.localsAt(entry).get(home)));
       // A local is faster, so it may cost some more bytes.
       variable.mode = canLoad && sizes[kept] <= 1.25 * sizes.cell ? kept : 'cell';
-      this.cells.push(variable);
     }
     this.size += sizes[variable.mode] - variable.size;
   }
@@ -194,20 +215,12 @@ export class Piece {
   }
 
   private addBoundaries(): void {
-    const { flow } = this.terrain.survey;
-    const addStack = (position: number, floor: number, sizeOf: (kind: Kind) => number): void => {
-      flow.stacks[position].above(floor).forEach((type, index) => {
-        if (flow.resolve(type) !== NULL) this.cells.push(stackCell(kindOfType(type), floor + index));
-        this.size += sizeOf(kindOfType(type));
-      });
-    };
     const exitSize = EXIT_SIZE + (this.returnsValue ? STATE_CELL_SIZE + this.addressSize : 0);
-    for (const entry of this.entries) addStack(entry, this.floor, (kind) => this.loadSize(kind));
-    for (const exit of this.jumpExits) addStack(exit, this.floor, () => this.addressSize + 3);
-    for (const exit of this.catchExits) addStack(exit, 0, () => this.addressSize + 3);
+    this.forEachStackValue(({ top }, isLoaded) => {
+      this.size += isLoaded ? this.loadSize(kindOfType(top)) : this.addressSize + 3;
+    });
     this.size += (this.jumpExits.size + this.catchExits.size + Number(this.returns)) * exitSize;
     this.size += this.entries.length > 1 ? 22 + 7 * this.entries.length : 3;
-    if (this.returnsValue && !this.stays) this.cells.push(STATE_CELL);
     const parameterWords = [...this.residents].reduce(
       (sum, slot) => sum + wordsOf(kindOfType(this.terrain.residents.get(slot) ?? NULL)),
       0,

@@ -128,7 +128,7 @@ export class Terrain {
   private bindStacks(): void {
     const { survey } = this;
     const { flow, code } = survey;
-    const obstacleOf = obstacleFinder(this.casts);
+    const obstacleOf = obstacleFinder(this.casts, flow.emptyStack);
     const lasting = new Set<VerifierType>();
     for (let position = 1, since = 0; position < code.length; position++) {
       const obstacle = obstacleOf(flow.stacks[position]);
@@ -152,24 +152,28 @@ export class Terrain {
   }
 }
 
-/** Finds a value that cannot be carried. Each stack is looked at once, though deep ones share most of their values. */
-function obstacleFinder(casts: Casts): (stack: TypeStack) => VerifierType | undefined {
-  const obstacles = new Map<TypeStack, VerifierType | undefined>();
-  let clear: TypeStack | undefined;
+/** Finds the deepest value that cannot be carried. It looks only at where a stack differs from the one before. */
+function obstacleFinder(casts: Casts, emptyStack: TypeStack): (stack: TypeStack) => VerifierType | undefined {
+  let last = emptyStack;
+  let lastFound: TypeStack | undefined;
   return (stack) => {
-    // Most stacks are one push or some pops away from the last, and need no entry.
-    const isOnClear = clear !== undefined && [clear, clear.below, clear.below.below].includes(stack.below);
-    if (stack.depth === 0 || (isOnClear && casts.canCarry(stack.top))) {
-      clear = stack;
-      return undefined;
+    // A handler between two stretches of a deep stack must not make the second look new.
+    const isAside = last.depth > stack.depth + 256 && stack.depth < 256;
+    let found: TypeStack | undefined;
+    let known = isAside ? emptyStack : last;
+    for (let cell = stack; cell !== known;) {
+      if (known.depth > cell.depth) {
+        known = known.below;
+      } else {
+        if (!casts.canCarry(cell.top)) found = cell;
+        cell = cell.below;
+      }
     }
-    const unknown: TypeStack[] = [];
-    const top = stack;
-    for (; stack.depth > 0 && !obstacles.has(stack); stack = stack.below) unknown.push(stack);
-    let obstacle = obstacles.get(stack);
-    for (const each of unknown.reverse())
-      obstacles.set(each, (obstacle ??= casts.canCarry(each.top) ? undefined : each.top));
-    if (obstacle === undefined) clear = top;
-    return obstacle;
+    if (lastFound !== undefined && lastFound.depth <= known.depth) found = lastFound;
+    if (!isAside) {
+      last = stack;
+      lastFound = found;
+    }
+    return found?.top;
   };
 }

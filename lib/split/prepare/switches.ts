@@ -1,3 +1,4 @@
+import { countWhile } from '../../jvm/binary-search.js';
 import { fallsThrough, OPCODES } from '../../jvm/opcode-table.js';
 import { Opcode } from '../../jvm/opcodes.js';
 import type { CodeChunk } from '../../model/code-chunk.js';
@@ -10,16 +11,24 @@ const FEWEST_CASES = 4;
 // What a case takes if its code becomes a sub-method of its own.
 const CALL_SIZE = 16;
 
-interface Case {
-  readonly key: number;
-  readonly target: number;
-  /** The bytes of its row in the table, and of its code unless an earlier case shares that. */
-  readonly size: number;
+/** A large switch, with its targets as positions. */
+interface Table {
+  readonly keys: readonly number[];
+  readonly targets: readonly number[];
+  readonly fallback: number;
+  /** By row, the bytes of the cases before it: of their rows, and of their code, which counts once if it is shared. */
+  readonly sizesBefore: readonly number[];
+}
+
+/** Consecutive rows of a table. */
+interface Cases {
+  readonly from: number;
+  readonly to: number;
 }
 
 /** A switch over some of the cases: on their keys, or, if it has children, on the high bits of their keys. */
-interface Node {
-  readonly cases: readonly Case[];
+interface Node extends Cases {
+  readonly table: Table;
   readonly shift: number;
   readonly children: readonly Node[];
   readonly label: Label;
@@ -32,7 +41,7 @@ interface Node {
  * can move into a sub-method together. Gives the new code and the positions of the small switches, or undefined if no
  * switch is large.
  */
-export function divideSwitches(survey: Survey, budget: number): { code: CodeChunk; starts: Set<number> } | undefined {
+export function divideSwitches(survey: Survey, budget: number): { code: CodeChunk; starts: number[] } | undefined {
   const { code, graph } = survey;
   const large = graph.ordered
     .map(({ end }) => end - 1)
@@ -55,19 +64,20 @@ class SwitchDivider {
     this.copier = new CodeCopier(survey.flow);
   }
 
-  divide(positions: readonly number[]): { code: CodeChunk; starts: Set<number> } | undefined {
+  divide(positions: readonly number[]): { code: CodeChunk; starts: number[] } | undefined {
     const { copier } = this;
     const { code, graph } = this.survey;
     const roots = new Map<number, Node>();
     for (const position of positions) {
-      const cases = this.casesAt(position);
-      const isDense = cases[cases.length - 1]?.key - cases[0]?.key === cases.length - 1;
-      const root = this.plan(cases, isDense ? undefined : this.defaultAt(position));
+      const table = this.tableAt(position);
+      const { keys, fallback } = table;
+      const isDense = keys[keys.length - 1] - keys[0] === keys.length - 1;
+      const root = this.plan(table, { from: 0, to: keys.length }, isDense ? undefined : fallback);
       if (root.children.length > 0) roots.set(position, root);
-      for (const child of root.children) this.settle(child, position);
+      for (const child of root.children) this.settle(child);
     }
     if (roots.size === 0) return undefined;
-    const starts = new Set<number>();
+    const starts: number[] = [];
     for (let position = 0; position < code.length; position++) {
       const nodes = this.nodesBefore.get(position);
       if (nodes !== undefined) {
@@ -75,78 +85,73 @@ class SwitchDivider {
           copier.out.emit(Opcode.GOTO, copier.labelOf(position));
         copier.cover(graph.blockAt(position).catches);
         for (const node of nodes) {
-          starts.add(copier.out.length);
+          starts.push(copier.out.length);
           this.writeNode(node);
         }
       }
       copier.arrive(position);
       const root = roots.get(position);
       if (root === undefined) copier.copy(position);
-      else this.writeRoot(root, this.defaultAt(position));
+      else this.writeRoot(root);
     }
     return { code: copier.finish(), starts };
   }
 
-  private defaultAt(position: number): number {
-    return this.survey.code.positionOf(this.survey.code.tableAt(position).defaultTarget);
-  }
-
-  private casesAt(position: number): Case[] {
+  private tableAt(position: number): Table {
     const { code } = this.survey;
-    const { keys, targets } = code.tableAt(position);
-    const positions = targets.map((label) => code.positionOf(label));
-    const starts = [...new Set(positions)].sort((a, b) => a - b);
+    const { keys, targets: labels, defaultTarget } = code.tableAt(position);
+    const targets = labels.map((label) => code.positionOf(label));
+    const starts = [...new Set(targets)].sort((a, b) => a - b);
     const codeSizes = new Map(
       starts.map((start, index) => [start, this.survey.sizeOf(start, starts[index + 1] ?? start)]),
     );
     const rowSize = code.opcodeAt(position) === Opcode.TABLESWITCH ? 4 : 8;
-    return positions.map((target, index) => {
+    const sizesBefore = [0];
+    targets.forEach((target, row) => {
       const codeSize = codeSizes.get(target) ?? 0;
-      codeSizes.delete(target);
-      return {
-        key: keys[index],
-        target,
-        size: rowSize + Math.max(codeSize > this.budget / 4 ? CALL_SIZE : codeSize, 4),
-      };
+      if (codeSize > 0) codeSizes.set(target, 0);
+      sizesBefore.push(sizesBefore[row] + rowSize + Math.max(codeSize > this.budget / 4 ? CALL_SIZE : codeSize, 4));
     });
+    return { keys, targets, fallback: code.positionOf(defaultTarget), sizesBefore };
   }
 
   // Each level takes at least one bit of the key, so this recurses at most 32 deep.
-  private plan(cases: readonly Case[], otherwise: number | undefined): Node {
-    const label = this.copier.out.newLabel();
-    const isSmall = (group: readonly Case[]): boolean =>
-      group.length < FEWEST_CASES || group.reduce((sum, { size }) => sum + size, 0) <= 0.7 * this.budget;
-    if (isSmall(cases)) return { cases, shift: 0, children: [], label, otherwise };
-    let shift = 31 - Math.clz32(cases[0].key ^ cases[cases.length - 1].key);
-    let groups = groupByHighBits(cases, shift);
+  private plan(table: Table, cases: Cases, otherwise: number | undefined): Node {
+    const { keys, sizesBefore } = table;
+    const leaf = { ...cases, table, shift: 0, children: [], label: this.copier.out.newLabel(), otherwise };
+    const isSmall = ({ from, to }: Cases): boolean =>
+      to - from < FEWEST_CASES || sizesBefore[to] - sizesBefore[from] <= 0.7 * this.budget;
+    if (isSmall(cases)) return leaf;
+    let shift = 31 - Math.clz32(keys[cases.from] ^ keys[cases.to - 1]);
+    let groups = groupByHighBits(table, cases, shift);
     while (!groups.every(isSmall)) {
-      const finer = groupByHighBits(cases, shift - 1);
+      const finer = groupByHighBits(table, cases, shift - 1);
       if (finer.length > Math.max(4, this.budget / (3 * CALL_SIZE))) break;
       groups = finer;
       shift--;
     }
-    return { cases, shift, children: groups.map((group) => this.plan(group, otherwise)), label, otherwise };
+    return { ...leaf, shift, children: groups.map((group) => this.plan(table, group, otherwise)) };
   }
 
-  private settle(node: Node, origin: number): void {
-    const fallback = this.defaultAt(origin);
-    const first = node.cases.reduce(
-      (least, { target }) => (target === fallback ? least : Math.min(least, target)),
-      Infinity,
-    );
+  private settle(node: Node): void {
+    const { targets, fallback } = node.table;
+    let first = Infinity;
+    for (let row = node.from; row < node.to; row++)
+      if (targets[row] !== fallback) first = Math.min(first, targets[row]);
     const position = first === Infinity ? fallback : first;
     if (this.nodesBefore.get(position)?.push(node) === undefined) this.nodesBefore.set(position, [node]);
-    for (const child of node.children) this.settle(child, origin);
+    for (const child of node.children) this.settle(child);
   }
 
   /** Consecutive keys are checked for range once, here, so the small switches need no way out to the default. */
-  private writeRoot(root: Node, fallback: number): void {
+  private writeRoot(root: Node): void {
+    const { keys, fallback } = root.table;
     const { out } = this.copier;
     if (root.otherwise === undefined) {
       const outside = out.newLabel();
-      for (const [{ key }, opcode, label] of [
-        [root.cases[0], Opcode.IF_ICMPLT, outside],
-        [root.cases[root.cases.length - 1], Opcode.IF_ICMPLE, root.label],
+      for (const [key, opcode, label] of [
+        [keys[0], Opcode.IF_ICMPLT, outside],
+        [keys[keys.length - 1], Opcode.IF_ICMPLE, root.label],
       ] as const) {
         out.emit(Opcode.DUP);
         emitInt(out, key);
@@ -159,15 +164,15 @@ class SwitchDivider {
     this.writeNode(root);
   }
 
-  private writeNode({ cases, shift, children, label, otherwise }: Node): void {
+  private writeNode({ table, from, to, shift, children, label, otherwise }: Node): void {
     const { copier } = this;
     const { out } = copier;
     out.place(label);
     if (children.length === 0) {
-      const labels = cases.map(({ target }) => copier.labelOf(target));
+      const labels = table.targets.slice(from, to).map((target) => copier.labelOf(target));
       return emitSwitch(
         out,
-        cases.map(({ key }) => key),
+        table.keys.slice(from, to),
         labels,
         otherwise === undefined ? labels[0] : copier.labelOf(otherwise),
       );
@@ -178,18 +183,19 @@ class SwitchDivider {
     // A key in no group goes to the first, which does not have it either.
     emitSwitch(
       out,
-      children.map((child) => child.cases[0].key >> shift),
+      children.map((child) => table.keys[child.from] >> shift),
       children.map((child) => child.label),
       children[0].label,
     );
   }
 }
 
-function groupByHighBits(cases: readonly Case[], shift: number): Case[][] {
-  const groups: Case[][] = [];
-  cases.forEach((each, index) => {
-    if (index === 0 || each.key >> shift !== cases[index - 1].key >> shift) groups.push([]);
-    groups[groups.length - 1].push(each);
-  });
+function groupByHighBits({ keys }: Table, { from, to }: Cases, shift: number): Cases[] {
+  const groups: Cases[] = [];
+  while (from < to) {
+    const first = from;
+    from += countWhile(to - first, (index) => keys[first + index] >> shift === keys[first] >> shift);
+    groups.push({ from: first, to: from });
+  }
   return groups;
 }
