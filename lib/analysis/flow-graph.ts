@@ -59,6 +59,8 @@ const SLOT_WORDS = Uint8Array.from(OPCODES, ({ form, pops, pushes }) =>
   form === 'load' || form === 'store' ? wordsOf(pops + pushes) : Number(form === 'increment' || form === 'ret'),
 );
 
+const ENDS_BLOCK = Uint8Array.from(OPCODES, ({ flow }) => Number(flow !== 'next'));
+
 /** The slot after the last that an instruction touches; 0 if it touches none. */
 export function slotsEndAt(code: CodeChunk, position: number): number {
   const words = SLOT_WORDS[code.opcodeAt(position)];
@@ -70,11 +72,11 @@ export class FlowGraph {
   readonly className: string;
   readonly method: MethodWithCode;
   readonly code: CodeChunk;
-  readonly blocks: Block[] = [];
+  readonly blocks: readonly Block[];
   /** The reachable blocks in reverse postorder. */
   readonly ordered: Block[];
   /** The rows of the exception table that cover something. */
-  readonly catches: Catch[];
+  readonly catches: readonly Catch[];
   maxLocals: number;
   hasSubroutines = false;
   private readonly blockIndexes: Int32Array;
@@ -86,9 +88,10 @@ export class FlowGraph {
     this.maxLocals = parameterWordsOf(method);
     if (this.code.length === 0) throw this.fault(0, 'the method has no instructions');
     this.blockIndexes = intArray(this.code.length + 1);
-    this.catches = this.resolveHandlers();
-    this.findBlocks();
-    this.connect();
+    this.catches = this.code.handlers.length === 0 ? NO_CATCHES : this.resolveHandlers();
+    this.markStarts();
+    this.blocks = this.findBlocks();
+    for (const block of this.blocks) if (block.start < block.end) block.successors = this.successorsOf(block);
     if (this.catches.length > 0) this.cover();
     this.ordered = this.order();
   }
@@ -126,54 +129,53 @@ export class FlowGraph {
       .filter(({ start, end }) => start < end);
   }
 
-  private findBlocks(): void {
-    const { code, blocks, blockIndexes: marks } = this;
-    let position = 0;
-    const markTarget = (target: number): void => {
-      if (target < 0) throw this.fault(position, 'a jump goes to a label that is not placed');
-      marks[target] = 1;
-    };
+  /** Puts a 1 into `blockIndexes` wherever a block must start. */
+  private markStarts(): void {
+    const { code, blockIndexes: marks } = this;
     for (const { start, end, target } of this.catches) marks[start] = marks[end] = marks[target] = 1;
-    for (; position < code.length; position++) {
+    for (let position = 0; position < code.length; position++) {
       const opcode = code.opcodeAt(position);
       this.maxLocals = Math.max(this.maxLocals, slotsEndAt(code, position));
-      if (OPCODES[opcode].flow === 'next') continue;
+      if (ENDS_BLOCK[opcode] === 0) continue;
       if (opcode === Opcode.JSR || opcode === Opcode.RET) this.hasSubroutines = true;
       marks[position + 1] = 1;
-      code.forEachTarget(position, markTarget);
-    }
-    // The marks become block numbers in place. The end of the code gets an empty block, which nothing may reach.
-    let block = new Block(0, 0);
-    blocks.push(block);
-    for (position = 0; position <= code.length; position++) {
-      if (
-        position > 0 &&
-        (marks[position] === 1 || position === code.length || position - block.start === LONGEST_BLOCK)
-      ) {
-        block.end = position;
-        blocks.push((block = new Block(blocks.length, position)));
+      for (let index = code.targetCountAt(position) - 1; index >= 0; index--) {
+        const target = code.targetAt(position, index);
+        if (target < 0) throw this.fault(position, 'a jump goes to a label that is not placed');
+        marks[target] = 1;
       }
-      marks[position] = block.index;
     }
   }
 
-  private connect(): void {
-    const { code, blocks } = this;
-    const lastSource = intArray(blocks.length).fill(-1);
-    // A list that has grown has room to spare, so each block gets an exact copy.
-    const found: Block[] = [];
-    let [index, count] = [0, 0];
-    const link = (position: number): void => {
-      const target = this.blockAt(position);
-      if (lastSource[target.index] !== index) found[count++] = target;
-      lastSource[target.index] = index;
-    };
-    for (; index < blocks.length - 1; index++, count = 0) {
-      const source = blocks[index];
-      code.forEachTarget(source.end - 1, link);
-      if (fallsThrough(code.opcodeAt(source.end - 1))) link(source.end);
-      if (count > 0) source.successors = count === 1 ? [found[0]] : found.slice(0, count);
+  /** The marks become block numbers in place. The end of the code gets an empty block, which nothing may reach. */
+  private findBlocks(): Block[] {
+    const { code, blockIndexes: marks } = this;
+    const blocks = [new Block(0, 0), new Block(1, code.length)];
+    let block = blocks[0];
+    marks[0] = 0;
+    for (let position = 1; position < code.length; position++) {
+      if (marks[position] === 1 || position - block.start === LONGEST_BLOCK) {
+        block.end = position;
+        block = blocks[block.index + 1] = new Block(block.index + 1, position);
+      }
+      if (block.index > 0) marks[position] = block.index;
     }
+    block.end = code.length;
+    marks[code.length] = block.index + 1;
+    if (block.index > 0) blocks.push(new Block(block.index + 1, code.length));
+    return blocks;
+  }
+
+  private successorsOf({ end }: Block): readonly Block[] {
+    const { code } = this;
+    const count = code.targetCountAt(end - 1);
+    const next = fallsThrough(code.opcodeAt(end - 1)) ? this.blockAt(end) : undefined;
+    if (count === 0) return next ? [next] : NO_BLOCKS;
+    const first = this.blockAt(code.targetAt(end - 1, 0));
+    if (count === 1) return next && next !== first ? [first, next] : [first];
+    const targets = new Set<Block>();
+    for (let index = 0; index < count; index++) targets.add(this.blockAt(code.targetAt(end - 1, index)));
+    return [...targets];
   }
 
   private cover(): void {
@@ -193,33 +195,36 @@ export class FlowGraph {
   }
 
   private order(): Block[] {
-    const finished: Block[] = [];
-    const path = [this.blocks[0]];
-    const edgesTaken = [0];
-    const markTarget = (position: number): void => void (this.blockAt(position).isTarget = true);
-    path[0].entrances = 1;
-    while (path.length > 0) {
-      const block = path[path.length - 1];
-      const edge = edgesTaken[path.length - 1]++;
+    const { code, blocks } = this;
+    // One array has the path of the search at its start, and the finished blocks at its end.
+    const ordered = new Array<Block>(blocks.length - 1);
+    const edgesTaken = new Array<number>(blocks.length - 1);
+    let finished = ordered.length;
+    ordered[0] = blocks[0];
+    edgesTaken[0] = 0;
+    blocks[0].entrances = 1;
+    for (let depth = 0; depth >= 0;) {
+      const block = ordered[depth];
+      const edge = edgesTaken[depth]++;
       const { successors, catches } = block;
       if (edge === successors.length + catches.length) {
-        this.code.forEachTarget(block.end - 1, markTarget);
-        finished.push(block);
-        path.pop();
-        edgesTaken.pop();
+        for (let index = code.targetCountAt(block.end - 1) - 1; index >= 0; index--)
+          this.blockAt(code.targetAt(block.end - 1, index)).isTarget = true;
+        ordered[--finished] = block;
+        depth--;
         continue;
       }
       const isHandler = edge >= successors.length;
       const target = isHandler ? this.blockAt(catches[edge - successors.length].target) : successors[edge];
-      if (target.start === this.code.length) throw this.fault(block.end - 1, 'control falls off the end of the code');
+      if (target.start === code.length) throw this.fault(block.end - 1, 'control falls off the end of the code');
       if (target.entrances === 0) {
-        path.push(target);
-        edgesTaken.push(0);
+        ordered[++depth] = target;
+        edgesTaken[depth] = 0;
       }
       target.entrances += isHandler ? 2 : 1;
       target.isTarget ||= isHandler;
     }
-    finished.reverse().forEach((block, rank) => (block.rank = rank));
-    return finished;
+    for (let at = finished; at < ordered.length; at++) ordered[at].rank = at - finished;
+    return finished === 0 ? ordered : ordered.slice(finished);
   }
 }

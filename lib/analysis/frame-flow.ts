@@ -9,7 +9,7 @@ import { JoinResolver } from './join-resolver.js';
 import type { LocalTypes } from './local-types.js';
 import { SweepQueue } from './sweep-queue.js';
 import type { TypeFacts } from './type-facts.js';
-import { TypeInterpreter, typesOfMethod } from './type-interpreter.js';
+import { TypeInterpreter } from './type-interpreter.js';
 import { TypeStack } from './type-stack.js';
 import {
   describeType,
@@ -91,7 +91,7 @@ export class FrameFlow {
         method.name === '<init>' && className !== OBJECT ? this.interpreter.create(className, -1) : className,
       );
     }
-    for (const type of typesOfMethod(method.descriptor).parameters) {
+    for (const type of this.interpreter.ownTypes.parameters) {
       this.interpreter.store(slot, type);
       slot += isWide(type) ? 2 : 1;
     }
@@ -142,13 +142,17 @@ export class FrameFlow {
     if (stack === oldStack && locals === oldLocals) return;
     if (oldStack !== undefined && block.entrances > 1) {
       if (stack !== oldStack) stack = this.mergeStacks(block, oldStack, stack);
-      locals = oldLocals.merge(locals, (slot, mine, theirs) => this.merge(block, slot, mine, theirs));
+      if (locals !== oldLocals) locals = this.mergeLocals(block, oldLocals, locals);
       if (stack === oldStack && locals === oldLocals) return;
     }
     this.blockStacks[block.index] = stack;
     this.blockLocals[block.index] = locals;
     this.maxStack = Math.max(this.maxStack, stack.words);
     this.queue.add(block.rank);
+  }
+
+  private mergeLocals(block: Block, mine: LocalTypes, theirs: LocalTypes): LocalTypes {
+    return mine.merge(theirs, (slot, own, other) => this.merge(block, slot, own, other));
   }
 
   private mergeStacks(block: Block, mine: TypeStack, theirs: TypeStack): TypeStack {

@@ -40,6 +40,18 @@ export const typesOfMethod = boundedCache((descriptor): { parameters: ValueType[
 }, 32768);
 
 const OBJECT_ARRAY = arrayClassOf(OBJECT);
+const SPECIAL_ARRAY_OPCODES: number[] = [Opcode.ARRAYLENGTH, Opcode.AALOAD, Opcode.AASTORE];
+
+// By opcode, for the many instructions that do nothing but take and leave fixed types. The top one is taken first.
+const FIXED_EFFECTS = OPCODES.map(({ form, flow, shuffle, pops, pushes }, opcode) => {
+  const hasFixedOperands = ['none', 'immediate', 'jump', 'switch', 'ret'].includes(form);
+  if (!hasFixedOperands || shuffle || flow === 'return' || flow === 'throw' || SPECIAL_ARRAY_OPCODES.includes(opcode))
+    return undefined;
+  return {
+    takes: [...pops].reverse().map((kind): ValueType => (kind === 'A' ? OBJECT : typeOfKind(kind as Kind))),
+    leaves: pushes === '' ? TOP : typeOfKind(pushes as Kind),
+  };
+});
 
 /**
  * Applies instructions to types (JVMS 4.10.1.9). It checks the kind of every operand; whether one class extends another
@@ -54,12 +66,15 @@ export class TypeInterpreter {
   readonly joins: Join[] = [];
   /** By the position of the `new`, or -1 for `this`. Undefined if there is none. */
   creations: Map<number, Uninitialized> | undefined = undefined;
+  /** The types in the method's own descriptor. */
+  readonly ownTypes: ReturnType<typeof typesOfMethod>;
   private readonly graph: FlowGraph;
   private position = 0;
 
   constructor(graph: FlowGraph, stack: TypeStack) {
     this.stack = stack;
     this.graph = graph;
+    this.ownTypes = typesOfMethod(graph.method.descriptor);
     this.locals = LocalTypes.empty(graph.maxLocals + 1);
   }
 
@@ -69,6 +84,12 @@ export class TypeInterpreter {
     const info = OPCODES[opcode];
     this.position = position;
     this.taken = 0;
+    const effect = FIXED_EFFECTS[opcode];
+    if (effect !== undefined) {
+      for (let index = 0; index < effect.takes.length; index++) this.popAs(effect.takes[index]);
+      if (effect.leaves !== TOP) this.stack = this.stack.push(effect.leaves);
+      return;
+    }
     switch (info.form) {
       case 'load':
         return this.push(this.load(code.operandAt(position), info.pushes as Kind));
@@ -95,7 +116,7 @@ export class TypeInterpreter {
         for (let count = code.extraAt(position); count > 0; count--) this.popAs(INTEGER);
         return this.push(code.classAt(position));
       default:
-        return this.executePlain(opcode, info);
+        return this.executeWithoutOperand(opcode, info);
     }
   }
 
@@ -112,7 +133,7 @@ export class TypeInterpreter {
     return object;
   }
 
-  private executePlain(opcode: number, { shuffle, flow, pops, pushes }: OpcodeInfo): void {
+  private executeWithoutOperand(opcode: number, { shuffle, flow, pops, pushes }: OpcodeInfo): void {
     if (shuffle !== undefined) return this.shuffle(shuffle.takes, shuffle.leaves);
     if (flow === 'return') return this.return(pops);
     if (flow === 'throw') return void this.popAs(THROWABLE);
@@ -145,7 +166,7 @@ export class TypeInterpreter {
   }
 
   private return(kind: string): void {
-    const { result } = typesOfMethod(this.graph.method.descriptor);
+    const { result } = this.ownTypes;
     const expected = kind === '' ? undefined : typeOfKind(kind as Kind);
     if (expected !== (typeof result === 'string' ? NULL : result)) {
       throw this.fault(`is in a method that returns ${result === undefined ? 'void' : describeType(result)}`);
@@ -184,9 +205,8 @@ export class TypeInterpreter {
     if (!(object instanceof Uninitialized))
       throw this.fault(`needs an uninitialised object, but finds ${describeType(object)}`);
     const types = this.stack.above(object.lowestDepth);
-    this.stack = this.stack
-      .drop(types.length)
-      .pushAll(types.map((type) => (type === object ? object.className : type)));
+    this.stack = this.stack.drop(types.length);
+    for (const type of types) this.stack = this.stack.push(type === object ? object.className : type);
     for (const slot of object.slots) {
       if (this.locals.get(slot) === object) this.locals = this.locals.with(slot, object.className);
     }

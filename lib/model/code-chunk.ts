@@ -1,6 +1,5 @@
 import { ClasswrightError } from '../jvm/errors.js';
 import { OPCODES, PRIMITIVE_ARRAY_ELEMENTS } from '../jvm/opcode-table.js';
-import { Opcode } from '../jvm/opcodes.js';
 import { intArray } from '../jvm/slab.js';
 import type { Attribute } from './attributes.js';
 import type { MethodHeader } from './class-model.js';
@@ -17,6 +16,7 @@ import type {
 } from './instruction.js';
 
 const UNPLACED = -1;
+const NO_WORDS = new Int32Array(0);
 const SIMPLE_INSTRUCTIONS = OPCODES.map((_, opcode): Instruction => Object.freeze({ kind: 'simple', opcode }));
 
 /** @internal That some code was valid for a method when it had a certain length, and the stack that it needs. */
@@ -54,7 +54,7 @@ export class CodeChunk implements Iterable<CodeElement> {
 
   /** `capacity` is how many instructions to make room for at first. */
   constructor(capacity = 16) {
-    this.words = intArray(2 * capacity);
+    this.words = capacity === 0 ? NO_WORDS : intArray(2 * capacity);
   }
 
   /** The number of instructions. An instruction's position is its index among them. */
@@ -179,19 +179,20 @@ export class CodeChunk implements Iterable<CodeElement> {
     const { labelPositions, lines } = this;
     // The labels at each position, as linked lists; a link is a label plus one.
     const links = intArray(this.count + 1 + labelPositions.length);
+    let placedCount = 0;
     for (let label = labelPositions.length - 1; label >= 0; label--) {
       if (labelPositions[label] === UNPLACED) continue;
+      placedCount++;
       links[this.count + 1 + label] = links[labelPositions[label]];
       links[labelPositions[label]] = label + 1;
     }
-    const elements: CodeElement[] = [];
-    for (let position = 0, nextLine = 0; position <= this.count; position++) {
+    const elements = new Array<CodeElement>(this.count + placedCount + lines.length / 2);
+    for (let position = 0, nextLine = 0, at = 0; position <= this.count; position++) {
       for (let link = links[position]; link > 0; link = links[this.count + link])
-        elements.push({ kind: 'label', label: link - 1 });
-      for (; nextLine < lines.length && lines[nextLine] === position; nextLine += 2) {
-        elements.push({ kind: 'line', line: lines[nextLine + 1] });
-      }
-      if (position < this.count) elements.push(this.instructionAt(position));
+        elements[at++] = { kind: 'label', label: link - 1 };
+      for (; nextLine < lines.length && lines[nextLine] === position; nextLine += 2)
+        elements[at++] = { kind: 'line', line: lines[nextLine + 1] };
+      if (position < this.count) elements[at++] = this.instructionAt(position);
     }
     return elements[Symbol.iterator]();
   }
@@ -244,7 +245,10 @@ export class CodeChunk implements Iterable<CodeElement> {
     return this.words[position * 2 + 1];
   }
 
-  /** @internal The amount of `iinc`, or the dimensions of `multianewarray`. */
+  /**
+   * @internal The amount of `iinc`, or the dimensions of `multianewarray`. For another symbol it may be the index that
+   * the symbol was read from, which spares a look-up if that pool is written again.
+   */
   extraAt(position: number): number {
     return this.words[position * 2] >> 8;
   }
@@ -274,15 +278,22 @@ export class CodeChunk implements Iterable<CodeElement> {
     return this.symbols[this.operandAt(position)] as SwitchTable;
   }
 
-  /** @internal Calls `visit` with each position that the instruction can jump to, repeats included. */
+  /** @internal How many positions the instruction can jump to, repeats included. */
+  targetCountAt(position: number): number {
+    const { form } = OPCODES[this.opcodeAt(position)];
+    return form === 'jump' ? 1 : form === 'switch' ? this.tableAt(position).targets.length + 1 : 0;
+  }
+
+  /** @internal One of those positions. The default of a switch is the first. */
+  targetAt(position: number, index: number): number {
+    if (OPCODES[this.opcodeAt(position)].form === 'jump') return this.positionOf(this.operandAt(position));
+    const { targets, defaultTarget } = this.tableAt(position);
+    return this.positionOf(index === 0 ? defaultTarget : targets[index - 1]);
+  }
+
+  /** @internal */
   forEachTarget(position: number, visit: (target: number) => void): void {
-    const opcode = this.opcodeAt(position);
-    if (OPCODES[opcode].form === 'jump') {
-      visit(this.positionOf(this.operandAt(position)));
-    } else if (opcode === Opcode.TABLESWITCH || opcode === Opcode.LOOKUPSWITCH) {
-      const { targets, defaultTarget } = this.tableAt(position);
-      visit(this.positionOf(defaultTarget));
-      for (const label of targets) visit(this.positionOf(label));
-    }
+    const count = this.targetCountAt(position);
+    for (let index = 0; index < count; index++) visit(this.targetAt(position, index));
   }
 }

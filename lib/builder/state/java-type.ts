@@ -45,6 +45,7 @@ export class JavaType {
   /** Any value of this type, and null declared as it. */
   readonly value: Value = new Value(this, [this]);
   readonly nullValue: Value = new Value(this, []);
+  private knownElement: JavaType | undefined = undefined;
 
   constructor(descriptor: string) {
     this.name = fromDescriptor(descriptor);
@@ -62,7 +63,7 @@ export class JavaType {
 
   /** Of an array type. */
   get element(): JavaType {
-    return typeOfDescriptor(this.descriptor.slice(1));
+    return (this.knownElement ??= typeOfDescriptor(this.descriptor.slice(1)));
   }
 
   get array(): JavaType {

@@ -6,10 +6,8 @@ import { BuilderError, quote } from '../builder-error.js';
 import { type JavaType, typeNamed, typeOfDescriptor } from './java-type.js';
 import { type Signature, signatureOfDescriptor } from './signature.js';
 
-const checkedNames = {
-  field: boundedCache((name) => (checkMemberName(name, 'field'), name)),
-  method: boundedCache((name) => (checkMemberName(name, 'method'), name)),
-};
+const checkedFieldName = boundedCache((name) => (checkMemberName(name, 'field'), name));
+const checkedMethodName = boundedCache((name) => (checkMemberName(name, 'method'), name));
 
 /** A call of a builder: it checks the arguments, and says where a fault is. */
 export class Site {
@@ -76,7 +74,9 @@ export class Site {
   }
 
   memberName(name: string, kind: 'field' | 'method'): string {
-    return this.parse(checkedNames[kind], name, `the name of a ${kind}`);
+    return kind === 'field'
+      ? this.parse(checkedFieldName, name, 'the name of a field')
+      : this.parse(checkedMethodName, name, 'the name of a method');
   }
 
   text(value: unknown, what: string): string {

@@ -58,9 +58,16 @@ export class ByteReader {
 
   /** Reads a two-byte count, and then that many items. */
   list<Item>(readItem: () => Item): Item[] {
-    const items: Item[] = [];
-    for (let count = this.u2(); count > 0; count--) items.push(readItem());
+    const items = new Array<Item>(this.count());
+    for (let index = 0; index < items.length; index++) items[index] = readItem();
     return items;
+  }
+
+  /** A two-byte count of items. Each takes at least a byte, so a false count cannot make a large allocation. */
+  count(): number {
+    const count = this.u2();
+    this.at = this.skip(count);
+    return count;
   }
 
   expectEnd(): void {

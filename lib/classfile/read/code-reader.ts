@@ -38,7 +38,7 @@ export function readCode(body: AttributeReader, method: MethodHeader): { code: C
     return Object.freeze({ start, end, target, catchType: pool.skipsNothing(body) ? undefined : body.className() });
   });
 
-  const signatures: LocalVariable[] = [];
+  let signatures: LocalVariable[] = [];
   body.code = { handlers: code.handlers, labelAt: (offset, from) => instructions.labelAt(offset, from) };
   code.attributes = body.attributes('code', (name, table) => {
     if (name === 'StackMapTable') {
@@ -48,11 +48,10 @@ export function readCode(body: AttributeReader, method: MethodHeader): { code: C
     }
     if (name !== 'LineNumberTable' && name !== 'LocalVariableTable' && name !== 'LocalVariableTypeTable') return false;
     if (options.skipDebug) return true;
-    for (let count = table.u2(); count > 0; count--) {
-      if (name === 'LineNumberTable') code.lines.push(instructions.positionAt(table.u2()), table.u2());
-      else if (name === 'LocalVariableTable') code.localVariables.push(readVariable(table, false));
-      else signatures.push(readVariable(table, true));
-    }
+    if (name === 'LineNumberTable') code.lines = joined(code.lines, readLines(table, instructions));
+    else if (name === 'LocalVariableTable')
+      code.localVariables = joined(code.localVariables, readVariables(table, false));
+    else signatures = joined(signatures, readVariables(table, true));
     table.expectEnd();
     return true;
   });
@@ -63,21 +62,42 @@ export function readCode(body: AttributeReader, method: MethodHeader): { code: C
   return { code, offsets: instructions.offsets };
 }
 
-function readVariable(table: AttributeReader, isGeneric: boolean): LocalVariable {
-  const offset = table.u2();
-  const start = table.labelAt(offset);
-  const end = table.labelAt(offset + table.u2());
-  const name = table.text();
-  const descriptor = isGeneric ? table.text() : table.pool.descriptor(table, 'field');
-  return Object.freeze({ start, end, slot: table.u2(), name, descriptor });
+/** Code may have several tables of a kind (JVMS 4.7.12), and nearly always has one. */
+function joined<Item>(first: Item[], second: Item[]): Item[] {
+  if (first.length === 0) return second;
+  for (const item of second) first.push(item);
+  return first;
+}
+
+function readLines(table: AttributeReader, instructions: InstructionReader): number[] {
+  const lines = new Array<number>(2 * table.count());
+  for (let at = 0; at < lines.length; at += 2) {
+    lines[at] = instructions.positionAt(table.u2());
+    lines[at + 1] = table.u2();
+  }
+  return lines;
+}
+
+function readVariables(table: AttributeReader, areGeneric: boolean): LocalVariable[] {
+  return table.list(() => {
+    const offset = table.u2();
+    const start = table.labelAt(offset);
+    const end = table.labelAt(offset + table.u2());
+    const name = table.text();
+    const descriptor = areGeneric ? table.text() : table.pool.descriptor(table, 'field');
+    return Object.freeze({ start, end, slot: table.u2(), name, descriptor });
+  });
 }
 
 function withSignatures(variables: readonly LocalVariable[], generics: readonly LocalVariable[]): LocalVariable[] {
-  const keyOf = ({ start, slot, name }: LocalVariable): string => `${start} ${slot} ${name}`;
-  const signatures = new Map(generics.map((each) => [keyOf(each), each.descriptor]));
+  const keyOf = ({ start, slot }: LocalVariable): number => start * 0x10000 + slot;
+  const byPlace = new Map<number, LocalVariable>();
+  for (const generic of generics) byPlace.set(keyOf(generic), generic);
   return variables.map((variable) => {
-    const signature = signatures.get(keyOf(variable));
-    return signature === undefined ? variable : Object.freeze({ ...variable, signature });
+    const { start, end, slot, name, descriptor } = variable;
+    const generic = byPlace.get(keyOf(variable));
+    if (generic?.name !== name) return variable;
+    return Object.freeze({ start, end, slot, name, descriptor, signature: generic.descriptor });
   });
 }
 

@@ -96,10 +96,10 @@ export class InstructionReader {
         return code.emit(opcode, input.u1());
       case 'field':
       case 'type':
-        return code.emitSymbol(opcode, pool.symbol(input, OPERAND_TAGS[opcode]));
+        return this.readSymbol(opcode);
       case 'method':
       case 'callSite':
-        code.emitSymbol(opcode, pool.symbol(input, OPERAND_TAGS[opcode]));
+        this.readSymbol(opcode);
         return void input.skip(OPCODES[opcode].length - 3);
       case 'jump':
         return code.emit(opcode, this.target(offset + input.s2()));
@@ -122,6 +122,11 @@ export class InstructionReader {
       case 'alias':
         return this.readAlias(opcode, offset);
     }
+  }
+
+  private readSymbol(opcode: number): void {
+    const { data, at } = this.input;
+    this.code.emitSymbol(opcode, this.pool.symbol(this.input, OPERAND_TAGS[opcode]), (data[at] << 8) | data[at + 1]);
   }
 
   private readAlias(opcode: number, offset: number): void {

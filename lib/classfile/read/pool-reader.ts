@@ -118,6 +118,11 @@ export class PoolReader {
     return (this.values[index] ??= this.decodeSymbol(index)) as PoolSymbol;
   }
 
+  /** Whether this very symbol was read from the entry. */
+  holds(index: number, symbol: PoolSymbol): boolean {
+    return this.values[index] === symbol;
+  }
+
   /** Passes over an index of 0, which stands for nothing, and says whether there was one. */
   skipsNothing(input: ByteReader): boolean {
     if (input.u2() === 0) return true;

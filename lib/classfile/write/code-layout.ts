@@ -5,6 +5,7 @@ import { Opcode } from '../../jvm/opcodes.js';
 import { intArray } from '../../jvm/slab.js';
 import type { CodeChunk } from '../../model/code-chunk.js';
 import { type Constant, isWideConstant } from '../../model/constants.js';
+import type { Label } from '../../model/instruction.js';
 
 /** No jump in code of at most this many bytes needs widening. */
 export const SHORT_JUMP_REACH = 32767;
@@ -81,6 +82,16 @@ export class CodeLayout {
     return this.offsets[position + 1] - this.offsets[position];
   }
 
+  offsetOf(label: Label): number {
+    return this.offsets[this.code.positionOf(label)];
+  }
+
+  /** The ranges that hold some code that is written. */
+  covering<Range extends { start: Label; end: Label }>(ranges: readonly Range[]): readonly Range[] {
+    if (ranges.length === 0) return ranges;
+    return ranges.filter(({ start, end }) => this.offsetOf(start) < this.offsetOf(end));
+  }
+
   private assignOffsets(): void {
     const { code, offsets } = this;
     const graph = this.graph?.hasDeadCode ? this.graph : undefined;
@@ -110,7 +121,7 @@ export class CodeLayout {
     const widened = (this.widened = new Set(this.widened));
     for (let position = 0; position < code.length; position++) {
       if (OPCODES[code.opcodeAt(position)].form !== 'jump' || this.lengthAt(position) === 0) continue;
-      const distance = offsets[code.positionOf(code.operandAt(position))] - offsets[position];
+      const distance = this.offsetOf(code.operandAt(position)) - offsets[position];
       if (all || distance > SHORT_JUMP_REACH || distance < -SHORT_JUMP_REACH - 1) widened.add(position);
     }
     return widened.size > before;

@@ -6,8 +6,8 @@ import { OPCODES } from '../../jvm/opcode-table.js';
 import { Version } from '../../jvm/versions.js';
 import { haveSameFrame, type MethodWithCode } from '../../model/class-model.js';
 import type { CodeChunk } from '../../model/code-chunk.js';
-import type { Label, LocalVariable } from '../../model/instruction.js';
-import type { AttributeWriter } from './attribute-writer.js';
+import type { LocalVariable } from '../../model/instruction.js';
+import type { AttributeTable, AttributeWriter } from './attribute-writer.js';
 import { CodeLayout } from './code-layout.js';
 import { framedBlocks, writeFrames } from './frame-writer.js';
 import { writeInstructions } from './instruction-writer.js';
@@ -24,15 +24,10 @@ export function writeCode(out: AttributeWriter, method: MethodWithCode, facts: T
   }
   const { maxStack } = straight ?? (flow as FrameFlow);
   const layout = new CodeLayout(code, graph, (constant) => pool.symbol(constant));
-  const offsetOf = (label: Label): number => layout.offsets[code.positionOf(label)];
-  const coversCode = ({ start, end }: { start: Label; end: Label }): boolean => offsetOf(start) < offsetOf(end);
-  const handlers = code.handlers.filter(coversCode);
-  const variables = code.localVariables.filter(coversCode);
-  const maxLocals = variables.reduce(
-    (most, each) => Math.max(most, each.slot + wordsOf(each.descriptor)),
-    (straight ?? (graph as FlowGraph)).maxLocals,
-  );
-
+  const handlers = layout.covering(code.handlers);
+  const variables = layout.covering(code.localVariables);
+  let { maxLocals } = straight ?? (graph as FlowGraph);
+  for (const { slot, descriptor } of variables) maxLocals = Math.max(maxLocals, slot + wordsOf(descriptor));
   const fits = limits.check('code_length', layout.length);
   limits.check('max_stack', maxStack);
   limits.check('max_locals', maxLocals);
@@ -43,7 +38,7 @@ export function writeCode(out: AttributeWriter, method: MethodWithCode, facts: T
   writeInstructions(out, code, layout, pool, limits);
   out.u2(handlers.length);
   for (const { start, end, target, catchType } of handlers) {
-    for (const label of [start, end, target]) out.u2(offsetOf(label));
+    for (const label of [start, end, target]) out.u2(layout.offsetOf(label));
     out.u2(catchType === undefined ? 0 : pool.class(catchType));
   }
   // The class will not be written, and the frames of so much code could be vast.
@@ -54,22 +49,32 @@ export function writeCode(out: AttributeWriter, method: MethodWithCode, facts: T
     const blocks = framedBlocks(flow, layout);
     if (blocks.length > 0) attributes.add('StackMapTable', () => writeFrames(out, blocks, flow, layout, pool));
   }
-  if (code.lines.length + variables.length + code.attributes.length === 0) return layout.length;
-  attributes.addList('LineNumberTable', lineRows(code, layout), (row) => out.u4(row));
-  const writeVariable = ({ start, end, slot, name }: LocalVariable, type: string): void => {
-    out.u2(offsetOf(start));
-    out.u2(offsetOf(end) - offsetOf(start));
+  if (code.lines.length > 0) attributes.addList('LineNumberTable', lineRows(code, layout), (row) => out.u4(row));
+  if (variables.length > 0) addVariables(out, attributes, variables, layout);
+  if (code.attributes.length > 0) {
+    out.code = { handlers, offsetOf: (label) => layout.offsetOf(label) };
+    attributes.addAll(code.attributes);
+    out.code = undefined;
+  }
+  return layout.length;
+}
+
+function addVariables(
+  out: AttributeWriter,
+  attributes: AttributeTable,
+  variables: readonly LocalVariable[],
+  layout: CodeLayout,
+): void {
+  const write = ({ start, end, slot, name }: LocalVariable, type: string): void => {
+    out.u2(layout.offsetOf(start));
+    out.u2(layout.offsetOf(end) - layout.offsetOf(start));
     out.text(name);
     out.text(type);
     out.u2(slot);
   };
-  const genericVariables = variables.filter(({ signature }) => signature !== undefined);
-  attributes.addList('LocalVariableTable', variables, (each) => writeVariable(each, each.descriptor));
-  attributes.addList('LocalVariableTypeTable', genericVariables, (each) => writeVariable(each, each.signature ?? ''));
-  out.code = { handlers, offsetOf };
-  attributes.addAll(code.attributes);
-  out.code = undefined;
-  return layout.length;
+  const generics = variables.filter(({ signature }) => signature !== undefined);
+  attributes.addList('LocalVariableTable', variables, (each) => write(each, each.descriptor));
+  attributes.addList('LocalVariableTypeTable', generics, (each) => write(each, each.signature ?? ''));
 }
 
 /** Code that is known to be valid and runs straight through needs no frames, and so no analysis. */

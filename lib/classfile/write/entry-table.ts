@@ -3,8 +3,13 @@ import { intArray } from '../../jvm/slab.js';
 /** Finds a pool index by an entry's tag and two numbers. A hit allocates nothing, which a `Map` key would. */
 export class EntryTable {
   // Open addressing, four words a place: tag (0 if free), first, second, index.
-  private places = intArray(4 * 128);
+  private places: Int32Array;
   private count = 0;
+
+  /** `poolCount` is about how large the pool will be. Half of a pool is usually texts, which are not kept here. */
+  constructor(poolCount = 127) {
+    this.places = intArray(4 << (32 - Math.clz32(poolCount)));
+  }
 
   /** The index of the entry. If it is new, it gets `nextIndex`. */
   intern(tag: number, first: number, second: number, nextIndex: number): number {

@@ -58,19 +58,20 @@ export function writeInstructions(
     switch (OPCODES[code.opcodeAt(position)].form) {
       case 'method':
       case 'callSite':
-        writeCall(out, code.opcodeAt(position), code.symbolAt(position) as MemberRef | CallSite, pool, limits);
+        out.u2(pool.operandAt(code, position));
+        finishCall(out, code.opcodeAt(position), code.symbolAt(position) as MemberRef | CallSite, limits);
         break;
       case 'type':
         if (code.opcodeAt(position) === Opcode.ANEWARRAY && dimensionsOf(code.classAt(position)) === 255)
           limits.check('array_dimensions', 256);
-        out.u2(pool.symbol(code.symbolAt(position)));
+        out.u2(pool.operandAt(code, position));
         break;
       case 'field':
       case 'constant':
-        writeSized(out, pool.symbol(code.symbolAt(position)), length - 1);
+        writeSized(out, pool.operandAt(code, position), length - 1);
         break;
       case 'multiArray':
-        out.u2(pool.symbol(code.symbolAt(position)));
+        out.u2(pool.operandAt(code, position));
         out.u1(code.extraAt(position));
         break;
       case 'immediate':
@@ -78,8 +79,10 @@ export function writeInstructions(
         writeSized(out, operand, length - 1);
         break;
       case 'jump':
+        writeJump(out, layout.offsetOf(operand) - layout.offsets[position], length);
+        break;
       case 'switch':
-        writeTargets(out, code, layout, position);
+        writeSwitch(out, code, layout, position);
         break;
       default:
         if (length > 3) out.u1(code.opcodeAt(position));
@@ -94,14 +97,7 @@ function writeSized(out: ByteWriter, value: number, size: number): void {
   else out.u2(value);
 }
 
-function writeCall(
-  out: ByteWriter,
-  opcode: number,
-  callee: MemberRef | CallSite,
-  pool: PoolWriter,
-  limits: LimitChecker,
-): void {
-  out.u2(pool.symbol(callee));
+function finishCall(out: ByteWriter, opcode: number, callee: MemberRef | CallSite, limits: LimitChecker): void {
   // A descriptor of 255 parameter words has at least 128 characters.
   if (opcode === Opcode.INVOKEINTERFACE || callee.descriptor.length > 128) {
     const hasReceiver = opcode !== Opcode.INVOKESTATIC && opcode !== Opcode.INVOKEDYNAMIC;
@@ -112,18 +108,18 @@ function writeCall(
   if (opcode === Opcode.INVOKEDYNAMIC) out.u2(0);
 }
 
-function writeTargets(out: ByteWriter, code: CodeChunk, layout: CodeLayout, position: number): void {
+function writeJump(out: ByteWriter, distance: number, length: number): void {
+  if (length === 3) return out.u2(distance);
+  if (length === 5) return out.u4(distance);
+  out.u2(8);
+  out.u1(Opcode.GOTO_W);
+  out.u4(distance - 3);
+}
+
+function writeSwitch(out: ByteWriter, code: CodeChunk, layout: CodeLayout, position: number): void {
   const offset = layout.offsets[position];
-  const distanceTo = (label: Label): number => layout.offsets[code.positionOf(label)] - offset;
+  const distanceTo = (label: Label): number => layout.offsetOf(label) - offset;
   const opcode = code.opcodeAt(position);
-  if (OPCODES[opcode].form === 'jump') {
-    const distance = distanceTo(code.operandAt(position));
-    if (layout.lengthAt(position) === 3) return out.u2(distance);
-    if (layout.lengthAt(position) === 5) return out.u4(distance);
-    out.u2(8);
-    out.u1(Opcode.GOTO_W);
-    return out.u4(distance - 3);
-  }
   const { keys, targets, defaultTarget } = code.tableAt(position);
   for (let padding = 3 - (offset & 3); padding > 0; padding--) out.u1(0);
   out.u4(distanceTo(defaultTarget));

@@ -2,6 +2,7 @@ import { dimensionsOf, parseMethodDescriptor } from '../../jvm/descriptors.js';
 import type { LimitChecker } from '../../jvm/diagnostics.js';
 import { MAX_U2 } from '../../jvm/limits.js';
 
+import type { CodeChunk } from '../../model/code-chunk.js';
 import type { Bootstrap, MemberRef, PoolSymbol } from '../../model/constants.js';
 import { BODY_LENGTHS, PoolTag } from '../pool-tags.js';
 import { ByteReader } from '../read/byte-reader.js';
@@ -19,10 +20,11 @@ export class PoolWriter {
   /** The rows of the BootstrapMethods attribute: each a method handle's index, then those of its arguments. */
   readonly bootstraps: number[][] = [];
   private readonly limits: LimitChecker;
+  private readonly stored: PoolReader | undefined;
   private readonly texts = new Map<string, number>();
   // The reader and the builder use one object for all the uses of a member.
   private readonly members = new Map<MemberRef, number>();
-  private readonly table = new EntryTable();
+  private readonly table: EntryTable;
   private readonly bootstrapRows = new Map<string, number>();
 
   // Dynamic constants may share their arguments, and must not be walked once for each path to them.
@@ -31,6 +33,8 @@ export class PoolWriter {
   /** With a pool from a class file, this one starts with the same entries at the same indexes. */
   constructor(limits: LimitChecker, stored?: PoolReader) {
     this.limits = limits;
+    this.stored = stored;
+    this.table = new EntryTable(stored?.offsets.length);
     if (stored !== undefined) this.adopt(stored);
   }
 
@@ -61,6 +65,12 @@ export class PoolWriter {
 
   nameAndType(name: string, descriptor: string): number {
     return this.entry(PoolTag.nameAndType, this.utf8(name), this.descriptor(descriptor));
+  }
+
+  /** The index of an instruction's symbol. */
+  operandAt(code: CodeChunk, position: number): number {
+    const symbol = code.symbolAt(position);
+    return this.stored?.holds(code.extraAt(position), symbol) ? code.extraAt(position) : this.symbol(symbol);
   }
 
   symbol(symbol: PoolSymbol): number {
@@ -151,13 +161,14 @@ export class PoolWriter {
       if (offsets[index] === 0) continue;
       input.at = offsets[index];
       const tag = input.u1();
-      if (tag === PoolTag.utf8) {
-        if (!this.texts.has(stored.textAt(index))) this.texts.set(stored.textAt(index), index);
-        continue;
-      }
+      if (tag === PoolTag.utf8) continue;
       const first = tag <= PoolTag.double ? input.s4() : tag === PoolTag.methodHandle ? input.u1() : input.u2();
       const rest = offsets[index] + 1 + BODY_LENGTHS[tag] - input.at;
       this.table.intern(tag, first, rest === 4 ? input.s4() : rest === 2 ? input.u2() : 0, index);
+    }
+    // Backwards, so that the first of equal texts is the one that is used.
+    for (let index = offsets.length - 1; index > 0; index--) {
+      if (offsets[index] > 0 && data[offsets[index]] === PoolTag.utf8) this.texts.set(stored.textAt(index), index);
     }
     for (input.at of stored.bootstrapOffsets) this.addBootstrap([input.u2(), ...input.list(() => input.u2())]);
   }
