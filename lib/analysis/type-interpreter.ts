@@ -40,6 +40,8 @@ export const typesOfMethod = boundedCache((descriptor): { parameters: ValueType[
 }, 32768);
 
 const OBJECT_ARRAY = arrayClassOf(OBJECT);
+// Room for the words that `dup2_x2` and its kin take. The second word of a long or double is TOP.
+const SHUFFLED_WORDS: VerifierType[] = [TOP, TOP, TOP, TOP];
 const SPECIAL_ARRAY_OPCODES: number[] = [Opcode.ARRAYLENGTH, Opcode.AALOAD, Opcode.AASTORE];
 
 // By opcode, for the many instructions that do nothing but take and leave fixed types. The top one is taken first.
@@ -153,8 +155,8 @@ export class TypeInterpreter {
       for (let count = leaves.length; count > 0; count--) this.push(top);
       return;
     }
-    // The second word of a long or double is TOP.
-    const words = [TOP, TOP, TOP, TOP] as VerifierType[];
+    const words = SHUFFLED_WORDS;
+    words[0] = words[1] = words[2] = words[3] = TOP;
     for (let word = takes; word > 0;) {
       const type = this.pop();
       word -= isWide(type) ? 2 : 1;

@@ -14,8 +14,8 @@ export class TypeStack {
   readonly depth: number;
   readonly words: number;
   private firstAbove: TypeStack | undefined = undefined;
-  private nextSibling: TypeStack | undefined = undefined;
-  private othersAbove: Map<VerifierType, TypeStack> | undefined = undefined;
+  // A few stacks above the same one are a list, which is quicker than a map. Any more go into a map at its end.
+  private siblings: TypeStack | Map<VerifierType, TypeStack> | undefined = undefined;
 
   /** With no arguments, a new empty stack. */
   constructor(below?: TypeStack, top: VerifierType = TOP) {
@@ -30,15 +30,15 @@ export class TypeStack {
     return first.top === type ? first : this.pushOther(first, type);
   }
 
-  // A few stacks above this one are a list, which is quicker than a map. Any more go into the map.
   private pushOther(first: TypeStack, type: VerifierType): TypeStack {
     let sibling = first;
     for (let count = 0; count < MOST_LISTED; count++) {
-      sibling = sibling.nextSibling ??= new TypeStack(this, type);
+      sibling = (sibling.siblings ??= new TypeStack(this, type)) as TypeStack;
       if (sibling.top === type) return sibling;
     }
-    let above = (this.othersAbove ??= new Map<VerifierType, TypeStack>()).get(type);
-    if (above === undefined) this.othersAbove.set(type, (above = new TypeStack(this, type)));
+    const others = (sibling.siblings ??= new Map()) as Map<VerifierType, TypeStack>;
+    let above = others.get(type);
+    if (above === undefined) others.set(type, (above = new TypeStack(this, type)));
     return above;
   }
 

@@ -37,20 +37,28 @@ export function dispatch(
 ): void {
   const { code, flow, stack } = body;
   body.replace(1);
-  const labels = targets.map((target) => flow.leadTo(target));
+  // Many keys may share a target, and each brings the same state.
+  const reached = new Map<Target, Label>();
+  for (const target of targets) if (!reached.has(target)) reached.set(target, flow.leadTo(target));
+  const labels = targets.map((target) => reached.get(target) as Label);
   const defaultLabel = flow.leadTo(otherwise);
   body.stack = stack;
   if (stack.top.type.kind === 'A') dispatchString(body, keys as string[], labels, defaultLabel);
-  else emitSorted(code, new Map(keys.map((key, index) => [key as number, labels[index]])), defaultLabel);
+  else emitSorted(code, keys as number[], labels, defaultLabel);
   flow.stop();
 }
 
-function emitSorted(code: MethodBody['code'], cases: ReadonlyMap<number, Label>, defaultLabel: Label): void {
-  const keys = [...cases.keys()].sort((a, b) => a - b);
+function emitSorted(
+  code: MethodBody['code'],
+  keys: readonly number[],
+  labels: readonly Label[],
+  defaultLabel: Label,
+): void {
+  const order = keys.map((_, index) => index).sort((a, b) => keys[a] - keys[b]);
   emitSwitch(
     code,
-    keys,
-    keys.map((key) => cases.get(key) as Label),
+    order.map((index) => keys[index]),
+    order.map((index) => labels[index]),
     defaultLabel,
   );
 }
@@ -69,7 +77,7 @@ function dispatchString(
   body.dup();
   body.store(selector.slot);
   invokeKnown(body, Opcode.INVOKEVIRTUAL, Type.STRING, 'hashCode', Type.INT);
-  emitSorted(code, starts, defaultLabel);
+  emitSorted(code, [...starts.keys()], [...starts.values()], defaultLabel);
   body.replace(1);
   for (const [hash, indexes] of buckets) {
     code.place(starts.get(hash) as Label);
