@@ -3,6 +3,7 @@ import { TypeFlow } from '../analysis/type-flow.js';
 import type { TypeStack } from '../analysis/type-stack.js';
 import { CodeLayout } from '../classfile/write/code-layout.js';
 import { JIT_LIMIT, MAX_U2 } from '../jvm/limits.js';
+import { countWhile } from '../jvm/binary-search.js';
 import { OPCODES } from '../jvm/opcode-table.js';
 import type { MethodWithCode } from '../model/class-model.js';
 import type { CodeChunk } from '../model/code-chunk.js';
@@ -10,7 +11,6 @@ import { rewriteCode } from './code-copier.js';
 import { OutlinePlanner } from './outline/outline-planner.js';
 import { outline } from './outline/outline-writer.js';
 import type { Region } from './outline/region.js';
-import { Casts } from './partition/casts.js';
 import { partition } from './partition/partition.js';
 import { Terrain } from './partition/terrain.js';
 import { inlineSubroutines } from './prepare/subroutines.js';
@@ -153,18 +153,14 @@ export class MethodSplitter {
 
 /**
  * What is left after outlining is analysed again to be partitioned. In a long method, a few regions do not repay that,
- * unless one holds a loop, which runs faster whole, or something that partitioning may be unable to move.
+ * unless one holds a loop, which runs faster whole.
  */
 function isWorthOutliningFirst(survey: Survey, { size, regions }: OutlinePlanner): boolean {
   if (size < SEARCHED_CLOSELY || size < 0.75 * survey.sizeOf(0, survey.code.length)) return true;
-  const casts = new Casts(survey.flow);
-  let position = 0;
-  for (const { start, end } of regions.toSorted((a, b) => a.start - b.start)) {
-    for (position = Math.max(position, start); position < end; position++) {
-      if (survey.lastSourceOf(position) > position || !casts.canCarry(survey.flow.stacks[position].top)) return true;
-    }
-  }
-  return false;
+  const loopHeads = survey.graph.blocks.map(({ start }) => start).filter((start) => survey.lastSourceOf(start) > start);
+  const countBefore = (position: number): number =>
+    countWhile(loopHeads.length, (index) => loopHeads[index] < position);
+  return regions.some(({ start, end }) => countBefore(start) < countBefore(end));
 }
 
 function isFullOfCalls(code: CodeChunk): boolean {

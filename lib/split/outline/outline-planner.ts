@@ -2,7 +2,7 @@ import { countWhile } from '../../jvm/binary-search.js';
 import { SHORT_JUMP_REACH } from '../../classfile/write/code-layout.js';
 import type { Survey } from '../survey.js';
 import { CollapsedCode } from './collapsed-code.js';
-import { innermostStarts } from './innermost-starts.js';
+import { promisingStarts } from './promising-starts.js';
 import { RegionFinder } from './region-finder.js';
 import type { Region } from './region.js';
 
@@ -32,7 +32,7 @@ export class OutlinePlanner {
     this.finder = new RegionFinder(survey, this.collapsed, budget);
     this.target = target;
     this.budget = budget;
-    this.goodStarts = [...goodStarts, ...innermostStarts(survey, budget / 2)].sort((a, b) => a - b);
+    this.goodStarts = [...goodStarts, ...promisingStarts(survey, budget)].sort((a, b) => a - b);
   }
 
   /** An upper bound of the bytes that are left in the method. */

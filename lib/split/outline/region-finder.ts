@@ -56,9 +56,9 @@ export class RegionFinder {
     const footprint: Footprint = { start, used: [], written: [] };
     const { ends } = this;
     // Whether the locals allow a cut is costly to tell, so only a few of each sort of end are tried.
-    const tries = [0, 0, 0];
+    const tries = [0, 0, 0, 0];
     for (let at = this.scan(footprint, limit - FRAMING_SIZE, leastGain) - END_FIELDS; at >= 0; at -= END_FIELDS) {
-      const sort = ends[at + 6] === 0 ? 2 : ends[at + 4];
+      const sort = this.endsLoop(ends[at]) ? 3 : ends[at + 6] === 0 ? 2 : ends[at + 4];
       if (tries[sort]++ >= MOST_TRIES) continue;
       const candidate: Candidate = {
         end: ends[at],
@@ -76,6 +76,11 @@ export class RegionFinder {
       if (this.allowsDeepCalls || region.localInputs.length <= this.mostLocalInputs) return region;
     }
     return undefined;
+  }
+
+  private endsLoop(end: number): boolean {
+    const { code } = this.survey;
+    return code.targetCountAt(end - 1) > 0 && code.targetAt(end - 1, 0) < end;
   }
 
   /** Puts into `ends` every end at which control flow and the stack allow a cut, and gives how much of it is filled. */
