@@ -1,18 +1,21 @@
 // npm run jdk -- [--split-length N] [JDK home ...]
-// Checks that every class of each JDK comes back byte for byte, and that it verifies with new frames, or when split.
 import { mkdtempSync, readdirSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { parseArgs } from 'node:util';
 import { buildClass, type ClassFile, readClass } from 'classwright';
 import { ClassPath, saveClasses } from 'classwright/node';
+import { Command } from 'commander';
 import { findJdk } from '../../lib/node/jdk.js';
 import { classFilesIn, extractModules, survivesRoundTrip, verify, withNewFrames } from './jdk.js';
 
-const { values, positionals } = parseArgs({ options: { 'split-length': { type: 'string' } }, allowPositionals: true });
-const splitLength = values['split-length'] === undefined ? undefined : Number(values['split-length']);
+const program = new Command('npm run jdk --')
+  .description('Checks that every class of a JDK comes back byte for byte, and verifies with new frames or when split.')
+  .argument('[homes...]', 'the JDKs; by default the one on the PATH')
+  .option('--split-length <bytes>', 'split the methods that are longer', Number)
+  .parse();
+const { splitLength } = program.opts<{ splitLength?: number }>();
 
-for (const home of positionals.length > 0 ? positionals : [findJdk() ?? '']) {
+for (const home of program.args.length > 0 ? program.args : [findJdk() ?? '']) {
   const scratch = mkdtempSync(join(tmpdir(), 'classwright-jdk-'));
   try {
     extractModules(home, join(scratch, 'old'));
