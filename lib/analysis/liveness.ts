@@ -34,10 +34,7 @@ export class Liveness {
     const pending: Block[] = [];
     for (let rank = last; rank >= 0; rank--) {
       this.update(ordered[rank]);
-      const goesBack = (to: Block): boolean => to.rank <= rank;
-      const { successors, catches } = ordered[rank];
-      if (successors.some(goesBack) || catches.some(({ target }) => goesBack(this.graph.blockAt(target))))
-        pending.push(ordered[rank]);
+      if (this.goesBack(ordered[rank])) pending.push(ordered[rank]);
     }
     if (pending.length === 0) return;
     const queue = new SweepQueue(ordered.length);
@@ -57,6 +54,12 @@ export class Liveness {
       if (!this.update(block)) continue;
       for (let link = firstLinks[block.index]; link > 0; link = links[link + 1]) queue.add(last - links[link]);
     }
+  }
+
+  private goesBack({ rank, successors, catches }: Block): boolean {
+    for (const successor of successors) if (successor.rank <= rank) return true;
+    for (const { target } of catches) if (this.graph.blockAt(target).rank <= rank) return true;
+    return false;
   }
 
   /** Gives whether what is live at the block's start has changed. */

@@ -1,5 +1,5 @@
 import { ClasswrightError } from '../jvm/errors.js';
-import { OPCODES, PRIMITIVE_ARRAY_ELEMENTS } from '../jvm/opcode-table.js';
+import { OPCODES, PRIMITIVE_ARRAY_ELEMENTS, SYMBOL_FORMS } from '../jvm/opcode-table.js';
 import { intArray } from '../jvm/slab.js';
 import type { Attribute } from './attributes.js';
 import type { MethodHeader } from './class-model.js';
@@ -17,6 +17,7 @@ import type {
 
 const UNPLACED = -1;
 const NO_WORDS = new Int32Array(0);
+const HAS_SYMBOL = Uint8Array.from(OPCODES, ({ form }) => Number(SYMBOL_FORMS.has(form) || form === 'switch'));
 const SIMPLE_INSTRUCTIONS = OPCODES.map((_, opcode): Instruction => Object.freeze({ kind: 'simple', opcode }));
 
 /** @internal That some code was valid for a method when it had a certain length, and the stack that it needs. */
@@ -233,6 +234,14 @@ export class CodeChunk implements Iterable<CodeElement> {
   /** @internal Appends an instruction whose operand is a symbol or a switch table. Unchecked. */
   emitSymbol(opcode: number, symbol: PoolSymbol | SwitchTable, extra = 0): void {
     this.emit(opcode, this.symbols.push(symbol) - 1, extra);
+  }
+
+  /** @internal Appends an instruction of other code, with its labels as they are. */
+  emitCopy(from: CodeChunk, position: number): void {
+    const opcode = from.opcodeAt(position);
+    const operand = from.operandAt(position);
+    if (HAS_SYMBOL[opcode] === 1) this.emitSymbol(opcode, from.symbols[operand], from.extraAt(position));
+    else this.emit(opcode, operand, from.extraAt(position));
   }
 
   /** @internal */

@@ -55,24 +55,11 @@ export class CodeCopier {
   copy(position: number, slot?: number): void {
     const { code } = this.flow;
     const opcode = code.opcodeAt(position);
-    switch (OPCODES[opcode].form) {
-      case 'none':
-      case 'immediate':
-      case 'primitiveArray':
-      case 'load':
-      case 'store':
-      case 'increment':
-        return this.out.emit(opcode, slot ?? code.operandAt(position), code.extraAt(position));
-      case 'jump':
-        return this.out.emit(opcode, this.routeJump(code.positionOf(code.operandAt(position))));
-      case 'switch': {
-        const { keys, targets, defaultTarget } = code.tableAt(position);
-        const route = (label: Label): Label => this.routeJump(code.positionOf(label));
-        return this.out.emitSymbol(opcode, { keys, targets: targets.map(route), defaultTarget: route(defaultTarget) });
-      }
-      default:
-        return this.out.emitSymbol(opcode, code.symbolAt(position), code.extraAt(position));
-    }
+    const { form } = OPCODES[opcode];
+    if (slot !== undefined) this.out.emit(opcode, slot, code.extraAt(position));
+    else if (form === 'jump') this.out.emit(opcode, this.routeJump(code.targetAt(position, 0)));
+    else if (form === 'switch') this.copySwitch(position);
+    else this.out.emitCopy(code, position);
   }
 
   /** Puts what is emitted next under exactly these handlers. */
@@ -107,6 +94,14 @@ export class CodeCopier {
     this.out.hints = hintsFrom(this.flow, this.labels, this.oldSlots);
     if (this.arrivals.length > 0) this.copyVariableNames();
     return this.out;
+  }
+
+  private copySwitch(position: number): void {
+    const { code } = this.flow;
+    const { keys, targets, defaultTarget } = code.tableAt(position);
+    const route = (label: Label): Label => this.routeJump(code.positionOf(label));
+    const table = { keys, targets: targets.map(route), defaultTarget: route(defaultTarget) };
+    this.out.emitSymbol(code.opcodeAt(position), table);
   }
 
   private copyVariableNames(): void {

@@ -1,20 +1,26 @@
+import { intArray } from '../jvm/slab.js';
 import { storedCodeOf } from '../classfile/read/stored-code.js';
 import type { MethodModel } from '../model/class-model.js';
 import type { CodeChunk } from '../model/code-chunk.js';
 import type { Instruction } from '../model/instruction.js';
 
-/** Emits what takes an instruction's place and gives true, or gives false to keep the instruction. */
+/** Emits what takes an instruction's place and gives true, or gives false to keep the instruction. It marks no line. */
 export type Replacer = (instruction: Instruction, out: CodeChunk, position: number) => boolean;
 
 /** The code with some instructions replaced; the same chunk if none is. */
 export function replaceInstructions(code: CodeChunk, replace: Replacer): CodeChunk {
   const out = code.emptyCopy();
-  let [position, hasChanged] = [0, false];
-  for (const element of code) {
-    const isReplaced = element.kind !== 'label' && element.kind !== 'line' && replace(element, out, position++);
-    if (!isReplaced) out.add(element);
-    hasChanged ||= isReplaced;
+  const newPositions = intArray(code.length + 1);
+  let hasChanged = false;
+  for (let position = 0; position < code.length; position++) {
+    if (replace(code.instructionAt(position), out, position)) hasChanged = true;
+    else out.emitCopy(code, position);
+    newPositions[position + 1] = out.length;
   }
+  for (let label = 0; label < code.labelCount; label++) {
+    if (code.positionOf(label) >= 0) out.place(label, newPositions[code.positionOf(label)]);
+  }
+  out.lines = code.lines.map((value, at) => (at % 2 === 0 ? newPositions[value] : value));
   return hasChanged ? out : code;
 }
 

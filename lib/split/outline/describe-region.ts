@@ -66,7 +66,9 @@ export function describeRegion(
   for (const { slot, type } of localInputs) if (isWide(type)) slotWords.set(slot, 2);
   const stackWords =
     FRAME_WORDS + 2 * slotWords.size + deepestWords - flow.stacks[start].drop(stackInputs.length).words;
-  const region = {
+  const tailDepth = exit === RETURNS ? children.reduce((most, child) => Math.max(most, child.tailDepth), 0) + 1 : 0;
+  const callSize = callSizeOf({ end, exit, stackInputs, localInputs, output, hasThis }, graph.maxLocals);
+  return {
     start,
     end,
     exit,
@@ -79,9 +81,10 @@ export function describeRegion(
     slotWords,
     outerCatches,
     hasThis,
+    stackWords,
+    tailDepth,
+    callSize,
   };
-  const tailDepth = exit === RETURNS ? children.reduce((most, child) => Math.max(most, child.tailDepth), 0) + 1 : 0;
-  return { ...region, stackWords, tailDepth, callSize: callSizeOf(region, graph.maxLocals) };
 }
 
 function walk(
@@ -120,7 +123,10 @@ export function spillsInputs({ hasThis, stackInputs }: Pick<Region, 'hasThis' | 
   return hasThis && (stackInputs.length > 1 || stackInputs.some(isWide));
 }
 
-function callSizeOf(region: Omit<Region, 'callSize' | 'stackWords' | 'tailDepth'>, maxLocals: number): number {
+function callSizeOf(
+  region: Pick<Region, 'end' | 'exit' | 'stackInputs' | 'localInputs' | 'output' | 'hasThis'>,
+  maxLocals: number,
+): number {
   const { end, exit, stackInputs, localInputs, output, hasThis } = region;
   const accessSize = (slot: number): number => Math.max(2, slotAccessLength(slot));
   const shuffling = spillsInputs(region)

@@ -166,7 +166,9 @@ export class RegionFinder {
   }
 
   private noteTargets(start: number, position: number): void {
-    this.survey.code.forEachTarget(position, (target) => this.noteTarget(start, position, target));
+    const { code } = this.survey;
+    for (let index = code.targetCountAt(position) - 1; index >= 0; index--)
+      this.noteTarget(start, position, code.targetAt(position, index));
   }
 
   private noteTarget(start: number, position: number, target: number): void {
