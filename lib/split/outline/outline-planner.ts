@@ -21,7 +21,6 @@ export class OutlinePlanner {
   private readonly survey: Survey;
   private readonly collapsed: CollapsedCode;
   private readonly finder: RegionFinder;
-
   private readonly budget: number;
   private readonly goodStarts: readonly number[];
 
