@@ -191,6 +191,19 @@ describe('readClass and writeClass', () => {
     expect([...again.methods[0].code.attributes[0].bytes.subarray(0, 4)]).to.eql([0, 0, 0, 4]);
   });
 
+  it('keep the signature of each variable, where two share a slot and a start', async () => {
+    const original = method('run(Ljava/util/List;)V', 'from: | return | to:');
+    const variable = { start: 0, end: 1, slot: 0, descriptor: 'Ljava/util/List;' };
+    original.code.localVariables.push(
+      { ...variable, name: 'a', signature: 'Ljava/util/List<Ljava/lang/Long;>;' },
+      { ...variable, name: 'b', signature: 'Ljava/util/List<Ljava/lang/Byte;>;' },
+    );
+    const model = classOf([original]);
+    const bytes = writeClass(model);
+    await jvm.verify([{ name: model.name, bytes }]);
+    expect(readClass(bytes).methods[0].code.localVariables).to.eql(original.code.localVariables);
+  });
+
   it('show the code round a fault', () => {
     const error = errorOf(() => writeClass(classOf([method('run()I', 'iconst_1 | lconst_1 | iadd | ireturn')])));
     expect(error).to.be.instanceOf(InvalidCodeError);

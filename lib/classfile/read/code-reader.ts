@@ -90,14 +90,12 @@ function readVariables(table: AttributeReader, areGeneric: boolean): LocalVariab
 }
 
 function withSignatures(variables: readonly LocalVariable[], generics: readonly LocalVariable[]): LocalVariable[] {
-  const keyOf = ({ start, slot }: LocalVariable): number => start * 0x10000 + slot;
-  const byPlace = new Map<number, LocalVariable>();
-  for (const generic of generics) byPlace.set(keyOf(generic), generic);
+  const keyOf = ({ start, slot, name }: LocalVariable): string => `${start} ${slot} ${name}`;
+  const signatures = new Map(generics.map((each) => [keyOf(each), each.descriptor]));
   return variables.map((variable) => {
     const { start, end, slot, name, descriptor } = variable;
-    const generic = byPlace.get(keyOf(variable));
-    if (generic?.name !== name) return variable;
-    return Object.freeze({ start, end, slot, name, descriptor, signature: generic.descriptor });
+    const signature = signatures.get(keyOf(variable));
+    return signature === undefined ? variable : Object.freeze({ start, end, slot, name, descriptor, signature });
   });
 }
 
