@@ -59,8 +59,6 @@ const SLOT_WORDS = Uint8Array.from(OPCODES, ({ form, pops, pushes }) =>
   form === 'load' || form === 'store' ? wordsOf(pops + pushes) : Number(form === 'increment' || form === 'ret'),
 );
 
-const ENDS_BLOCK = Uint8Array.from(OPCODES, ({ flow }) => Number(flow !== 'next'));
-
 /** The slot after the last that an instruction touches; 0 if it touches none. */
 export function slotsEndAt(code: CodeChunk, position: number): number {
   const words = SLOT_WORDS[code.opcodeAt(position)];
@@ -136,7 +134,7 @@ export class FlowGraph {
     for (let position = 0; position < code.length; position++) {
       const opcode = code.opcodeAt(position);
       this.maxLocals = Math.max(this.maxLocals, slotsEndAt(code, position));
-      if (ENDS_BLOCK[opcode] === 0) continue;
+      if (OPCODES[opcode].flow === 'next') continue;
       if (opcode === Opcode.JSR || opcode === Opcode.RET) this.hasSubroutines = true;
       marks[position + 1] = 1;
       for (let index = code.targetCountAt(position) - 1; index >= 0; index--) {
@@ -150,19 +148,17 @@ export class FlowGraph {
   /** The marks become block numbers in place. The end of the code gets an empty block, which nothing may reach. */
   private findBlocks(): Block[] {
     const { code, blockIndexes: marks } = this;
-    const blocks = [new Block(0, 0), new Block(1, code.length)];
-    let block = blocks[0];
+    let block = new Block(0, 0);
+    const blocks = [block];
     marks[0] = 0;
-    for (let position = 1; position < code.length; position++) {
+    marks[code.length] = 1;
+    for (let position = 1; position <= code.length; position++) {
       if (marks[position] === 1 || position - block.start === LONGEST_BLOCK) {
         block.end = position;
-        block = blocks[block.index + 1] = new Block(block.index + 1, position);
+        blocks.push((block = new Block(blocks.length, position)));
       }
-      if (block.index > 0) marks[position] = block.index;
+      marks[position] = block.index;
     }
-    block.end = code.length;
-    marks[code.length] = block.index + 1;
-    if (block.index > 0) blocks.push(new Block(block.index + 1, code.length));
     return blocks;
   }
 

@@ -40,8 +40,6 @@ export const typesOfMethod = boundedCache((descriptor): { parameters: ValueType[
 }, 32768);
 
 const OBJECT_ARRAY = arrayClassOf(OBJECT);
-// Room for the words that `dup2_x2` and its kin take. The second word of a long or double is TOP.
-const SHUFFLED_WORDS: VerifierType[] = [TOP, TOP, TOP, TOP];
 const SPECIAL_ARRAY_OPCODES: number[] = [Opcode.ARRAYLENGTH, Opcode.AALOAD, Opcode.AASTORE];
 
 // By opcode, for the many instructions that do nothing but take and leave fixed types. The top one is taken first.
@@ -71,6 +69,8 @@ export class TypeInterpreter {
   /** The types in the method's own descriptor. */
   readonly ownTypes: ReturnType<typeof typesOfMethod>;
   private readonly graph: FlowGraph;
+  // Room for the words that `dup2_x2` and its kin take. The second word of a long or double is TOP.
+  private readonly shuffled: VerifierType[] = [TOP, TOP, TOP, TOP];
   private position = 0;
 
   constructor(graph: FlowGraph, stack: TypeStack) {
@@ -135,18 +135,20 @@ export class TypeInterpreter {
     return object;
   }
 
-  private executeWithoutOperand(opcode: number, { shuffle, flow, pops, pushes }: OpcodeInfo): void {
+  private executeWithoutOperand(opcode: number, { shuffle, flow, pops }: OpcodeInfo): void {
     if (shuffle !== undefined) return this.shuffle(shuffle.takes, shuffle.leaves);
     if (flow === 'return') return this.return(pops);
     if (flow === 'throw') return void this.popAs(THROWABLE);
-    if (opcode === Opcode.ARRAYLENGTH) need(this.stack.top, OBJECT_ARRAY);
-    if (opcode === Opcode.AASTORE) need(this.stack.drop(2).top, OBJECT_ARRAY);
-    if (opcode === Opcode.AALOAD) {
-      this.popAs(INTEGER);
-      return this.push(this.elementOf(this.popAs(OBJECT_ARRAY)));
-    }
-    for (let index = pops.length - 1; index >= 0; index--) this.popKind(pops[index]);
-    if (pushes !== '') this.push(typeOfKind(pushes as Kind));
+    this.useArray(opcode);
+  }
+
+  /** One of {@link SPECIAL_ARRAY_OPCODES}. An array that is a join must stay an array in its frame. */
+  private useArray(opcode: number): void {
+    if (opcode === Opcode.AASTORE) this.popAs(OBJECT);
+    if (opcode !== Opcode.ARRAYLENGTH) this.popAs(INTEGER);
+    if (opcode === Opcode.AALOAD) return this.push(this.elementOf(this.popAs(OBJECT_ARRAY)));
+    need(this.popAs(OBJECT), OBJECT_ARRAY);
+    if (opcode === Opcode.ARRAYLENGTH) this.push(INTEGER);
   }
 
   private shuffle(takes: number, leaves: readonly number[]): void {
@@ -155,7 +157,7 @@ export class TypeInterpreter {
       for (let count = leaves.length; count > 0; count--) this.push(top);
       return;
     }
-    const words = SHUFFLED_WORDS;
+    const words = this.shuffled;
     words[0] = words[1] = words[2] = words[3] = TOP;
     for (let word = takes; word > 0;) {
       const type = this.pop();
@@ -207,8 +209,9 @@ export class TypeInterpreter {
     if (!(object instanceof Uninitialized))
       throw this.fault(`needs an uninitialised object, but finds ${describeType(object)}`);
     const types = this.stack.above(object.lowestDepth);
-    this.stack = this.stack.drop(types.length);
-    for (const type of types) this.stack = this.stack.push(type === object ? object.className : type);
+    this.stack = this.stack
+      .drop(types.length)
+      .pushAll(types.map((type) => (type === object ? object.className : type)));
     for (const slot of object.slots) {
       if (this.locals.get(slot) === object) this.locals = this.locals.with(slot, object.className);
     }

@@ -86,7 +86,7 @@ export class ClassSplitter {
     const { model } = this.facts;
     this.takenNames ??= new Set(model.methods.map(({ name }) => name));
     const splitter = new MethodSplitter(flow, new SubMethods(model, method, this.takenNames), target);
-    const { code, parts, length, stackWords } = splitter.split(flow, originalLength);
+    const { code, parts, length, stackWords } = splitter.split(originalLength);
     if (length > target && this.mayDropFinal && !this.isInterface && splitter.hindrances.pins.has('finalStore')) {
       this.dropFinal(method);
       return this.cut(

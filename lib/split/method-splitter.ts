@@ -1,6 +1,4 @@
-import type { TypeFacts } from '../analysis/type-facts.js';
 import { TypeFlow } from '../analysis/type-flow.js';
-import type { TypeStack } from '../analysis/type-stack.js';
 import { CodeLayout } from '../classfile/write/code-layout.js';
 import { JIT_LIMIT, MAX_U2 } from '../jvm/limits.js';
 import { countWhile } from '../jvm/binary-search.js';
@@ -46,26 +44,25 @@ export interface Hindrances {
 export class MethodSplitter {
   readonly hindrances: Hindrances = { pins: new Set(), uncarriedClasses: new Set(), hasTangledSubroutines: false };
   private readonly method: MethodWithCode;
-  private readonly facts: TypeFacts;
-  private readonly emptyStack: TypeStack;
+  private readonly original: TypeFlow;
   private readonly subMethods: SubMethods;
   private readonly target: number;
   private readonly budget: number;
 
-  constructor({ graph: { method }, facts, emptyStack }: TypeFlow, subMethods: SubMethods, target: number) {
-    this.method = method;
-    this.facts = facts;
-    this.emptyStack = emptyStack;
+  constructor(original: TypeFlow, subMethods: SubMethods, target: number) {
+    this.method = original.graph.method;
+    this.original = original;
     this.subMethods = subMethods;
     this.target = target;
     this.budget = Math.min(
       target,
-      target <= JIT_LIMIT && isFullOfCalls(method.code) ? LARGEST_CALLING_PART : LARGEST_PART,
+      target <= JIT_LIMIT && isFullOfCalls(original.code) ? LARGEST_CALLING_PART : LARGEST_PART,
     );
   }
 
   /** An outcome without parts means that nothing could be moved. */
-  split(flow: TypeFlow, length: number): Outcome {
+  split(length: number): Outcome {
+    const flow = this.original;
     const start = { code: flow.code, parts: [], length, stackWords: 0 };
     if (!flow.graph.hasSubroutines) return this.shorten(start, flow);
     const inlined = inlineSubroutines(flow);
@@ -147,7 +144,7 @@ export class MethodSplitter {
   }
 
   private analyse(code: CodeChunk): TypeFlow {
-    return new TypeFlow({ ...this.method, code }, this.facts, this.emptyStack);
+    return new TypeFlow({ ...this.method, code }, this.original.facts, this.original.emptyStack);
   }
 }
 

@@ -1,4 +1,4 @@
-import { OPCODES, SYMBOL_FORMS } from '../../jvm/opcode-table.js';
+import { OPCODES } from '../../jvm/opcode-table.js';
 import { Opcode } from '../../jvm/opcodes.js';
 import type { CodeChunk } from '../../model/code-chunk.js';
 import type { Handler, Label, LocalVariable } from '../../model/instruction.js';
@@ -46,10 +46,8 @@ export function copyFragment(
     } else if (form === 'switch') {
       const { keys, targets, defaultTarget } = code.tableAt(position);
       to.emitSymbol(opcode, { keys, targets: targets.map(move), defaultTarget: move(defaultTarget) });
-    } else if (SYMBOL_FORMS.has(form)) {
-      to.emitSymbol(opcode, code.symbolAt(position), code.extraAt(position));
     } else {
-      to.emit(opcode, code.operandAt(position), code.extraAt(position));
+      to.emitCopy(code, position);
     }
   }
   return {
