@@ -3,6 +3,7 @@ import { build } from 'esbuild';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { fileWith, requires, ROOT, run, scratch } from '../support/files.js';
+import { jvm } from '../support/jvm.js';
 
 const CHROMIUM = process.env.CHROMIUM ?? 'chromium';
 const SOURCE = `
@@ -48,5 +49,8 @@ describe('the core in a browser', () => {
       .to.match(/^\[202 254 186 190 /)
       .and.have.length.above(100_000);
     expect(run(CHROMIUM, [...flags, '--dump-dom', page]).stdout.includes(inNode)).to.equal(true);
+    // Each is a whole class of the same name.
+    for (const file of inNode.slice(1, -1).split(','))
+      await jvm.verify([{ name: 'shapes.Sample', bytes: Uint8Array.from(file.split(' '), Number) }]);
   });
 });

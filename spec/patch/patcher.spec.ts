@@ -283,11 +283,12 @@ describe('ClassPatcher', () => {
     });
   }
 
-  it('keeps the bytes of untouched methods', () => {
+  it('keeps the bytes of untouched methods', async () => {
     const patcher = new ClassPatcher(bytes);
     patcher.getMethod('count').atHead(noting('x'));
     const codes = (file) => readClass(file).methods.map((method) => String(storedCodeOf(method)?.bytes));
     expect(codes(patcher.getClassBytecode()).filter((code, index) => code !== codes(bytes)[index])).to.have.length(1);
+    await jvm.verify(patcher.build().classes);
   });
 
   it('splits a method of 65,000 bytes with a probe after every call', async () => {

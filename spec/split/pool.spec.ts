@@ -54,10 +54,12 @@ describe('long strings', () => {
     });
   }
 
-  it('start at 65,536 bytes, and are an error where no code can join them', () => {
-    const methodCount = (length) =>
-      readClass(classWith(STRING, [], (m) => m.push('x'.repeat(length))).getClassBytecode()).methods.length;
-    expect([methodCount(65535), methodCount(65536)]).to.eql([2, 3]);
+  it('start at 65,536 bytes, and are an error where no code can join them', async () => {
+    const files = [65535, 65536].map((length) =>
+      classWith(STRING, [], (m) => m.push('x'.repeat(length))).getClassBytecode(),
+    );
+    expect(files.map((bytes) => readClass(bytes).methods.length)).to.eql([2, 3]);
+    for (const bytes of files) await jvm.verify([{ name: 'T', bytes }]);
     expect(
       errorOf(() => new ClassBuilder('T').addAnnotation('A', { value: text }).build()).violations[0].maximum,
     ).to.equal(65535);
@@ -169,7 +171,9 @@ describe('companion classes', () => {
         .complete();
       m.callMethod(INVOKESTATIC, 'T$N', 'f', 'long', 0);
     });
-    const read = readClass(classWith('long', [], (m) => sumOfDoubles(m, 30_000)).getClassBytecode());
+    const bytes = classWith('long', [], (m) => sumOfDoubles(m, 30_000)).getClassBytecode();
+    await jvm.verify([{ name: 'T', bytes }]);
+    const read = readClass(bytes);
     read.methods.push({ ...classWith('long', [], (m) => sumOfDoubles(m, 40_000)).getModel().methods[0], name: 'more' });
     for (const [{ classes }, name] of [
       [face.build(), 'run'],

@@ -133,8 +133,9 @@ describe('traps of splitting', () => {
 
   it('final stores stay in their initialiser, and final stays unless the option drops it', async () => {
     for (const shape of [finalFields, classConstants]) {
-      const [{ bytes }] = shape(100_000, {}).builder.build().classes;
-      expect(readClass(bytes).fields.filter(({ modifiers }) => !(modifiers & FINAL))).to.eql([]);
+      const { classes } = shape(100_000, {}).builder.build();
+      await jvm.verify(classes);
+      expect(readClass(classes[0].bytes).fields.filter(({ modifiers }) => !(modifiers & FINAL))).to.eql([]);
     }
     const constants = (options) => {
       const builder = new ClassBuilder('T', options);
@@ -163,11 +164,11 @@ describe('traps of splitting', () => {
     ]).to.eql(['482', '-241', true]);
   });
 
-  it('a method of exactly the target is not touched, and one byte more is', () => {
+  it('a method of exactly the target is not touched, and one byte more is', async () => {
     const model = (length) => classOf([method('run()V', `${repeat(length - 1, () => 'nop')} | return`)]);
-    expect(
-      [8000, 65535].flatMap((target) => [0, 1].map((more) => fit(model(target + more), target).splits.length)),
-    ).to.eql([0, 1, 0, 1]);
+    const results = [8000, 65535].flatMap((target) => [0, 1].map((more) => fit(model(target + more), target)));
+    expect(results.map(({ splits }) => splits.length)).to.eql([0, 1, 0, 1]);
+    for (const { classes } of results) await jvm.verify(classes);
   });
 
   it('sub-methods are private and synthetic, with fresh names, the throws clause and no lock', async () => {
@@ -191,11 +192,12 @@ describe('traps of splitting', () => {
         ['java/io/IOException'],
       ]);
     }
+    await jvm.verify(classes);
     expect(await jvm.run(again, 'run')).to.equal('200');
   });
 
-  it('a static initialiser is split only at the hard limit, unless a length is given', () => {
-    const splitsWith = (options) =>
+  it('a static initialiser is split only at the hard limit, unless a length is given', async () => {
+    const buildWith = (options) =>
       classWith(
         'void',
         [],
@@ -204,7 +206,9 @@ describe('traps of splitting', () => {
             .reduce((m) => m.push(1).pop(), builder.newStaticInitializer())
             .complete(),
         options,
-      ).build().splits;
-    expect([splitsWith({}).length, splitsWith({ splitLength: 8000 }).length]).to.eql([0, 1]);
+      ).build();
+    const results = [buildWith({}), buildWith({ splitLength: 8000 })];
+    expect(results.map(({ splits }) => splits.length)).to.eql([0, 1]);
+    for (const { classes } of results) await jvm.verify(classes);
   });
 });
