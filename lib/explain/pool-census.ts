@@ -2,7 +2,7 @@ import { modifiedUtf8Length } from '../classfile/modified-utf8.js';
 import { PoolTag } from '../classfile/pool-tags.js';
 import type { PoolReader } from '../classfile/read/pool-reader.js';
 import { PoolWriter, type TextLimit } from '../classfile/write/pool-writer.js';
-import type { EncodedText } from '../classfile/write/symbol-table.js';
+import type { TextSymbol } from '../classfile/write/symbol-table.js';
 import { LimitChecker } from '../jvm/diagnostics.js';
 import { OPCODES, SYMBOL_FORMS } from '../jvm/opcode-table.js';
 import type { ClassModel } from '../model/class-model.js';
@@ -82,18 +82,14 @@ export class PoolMeter extends PoolWriter {
     return counts;
   }
 
-  protected override text(encoded: EncodedText, limit: TextLimit): number {
-    const next = this.count;
-    const index = super.text(encoded, limit);
-    if (index === next) this.census?.addEntry(PoolTag.utf8);
-    if (index === next) this.census?.addText(encoded.text, limit === 'string_length');
-    return index;
+  protected override addText(symbol: TextSymbol, limit: TextLimit): number {
+    this.census?.addEntry(PoolTag.utf8);
+    this.census?.addText(symbol.text, limit === 'string_length');
+    return super.addText(symbol, limit);
   }
 
-  override entry(tag: number, first: number, second?: number): number {
-    const next = this.count;
-    const index = super.entry(tag, first, second);
-    if (index === next) this.census?.addEntry(tag);
-    return index;
+  protected override addEntry(tag: number, first: number, second: number): number {
+    this.census?.addEntry(tag);
+    return super.addEntry(tag, first, second);
   }
 }

@@ -1,16 +1,16 @@
-// Room for an ordinary class, so that its table never grows.
-const USUAL_WORDS = 4096;
-const spareTables: Int32Array[] = [];
+const LARGEST_SPARE = 1 << 15;
+// By the logarithm of their length.
+const spareTables = new Array<Int32Array | undefined>(32).fill(undefined);
 
-/** Finds a pool index by an entry's tag and two numbers. A hit allocates nothing, which a `Map` key would. */
+/** Finds an index by a tag and two numbers. A hit allocates nothing, which a `Map` key would. */
 export class EntryTable {
   // Open addressing, four words a place: tag (0 if free), first, second, index.
-  private places = spareTables.pop() ?? new Int32Array(USUAL_WORDS);
+  private places: Int32Array;
   private count = 0;
 
-  /** The index of the entry, or 0 if there is none. */
-  find(tag: number, first: number, second: number): number {
-    return this.places[this.placeOf(tag, first, second) + 3];
+  /** It has room for about so many entries at first. */
+  constructor(entries = 32) {
+    this.places = takeZeros(1 << (34 - Math.clz32(entries)));
   }
 
   /** The index of the entry. If it is new, it gets `nextIndex`. */
@@ -28,7 +28,7 @@ export class EntryTable {
 
   /** Leaves the memory to a later table. This one must not be used again. */
   release(): void {
-    if (this.places.length === USUAL_WORDS) spareTables.push(this.places.fill(0));
+    leaveSpare(this.places);
   }
 
   /** Where the entry is, or else where it belongs. */
@@ -43,9 +43,21 @@ export class EntryTable {
 
   private grow(): void {
     const old = this.places;
-    this.places = new Int32Array(old.length * 4);
+    this.places = takeZeros(old.length * 4);
     this.count = 0;
     for (let at = 0; at < old.length; at += 4)
       if (old[at] !== 0) this.intern(old[at], old[at + 1], old[at + 2], old[at + 3]);
+    leaveSpare(old);
   }
+}
+
+/** The length is a power of two. */
+function takeZeros(length: number): Int32Array {
+  const spare = spareTables[31 - Math.clz32(length)];
+  spareTables[31 - Math.clz32(length)] = undefined;
+  return spare?.fill(0) ?? new Int32Array(length);
+}
+
+function leaveSpare(table: Int32Array): void {
+  if (table.length <= LARGEST_SPARE) spareTables[31 - Math.clz32(table.length)] = table;
 }

@@ -1,19 +1,22 @@
-import { dimensionsOf, parseMethodDescriptor } from '../../jvm/descriptors.js';
+import { countParameterWords, dimensionsOf, parseMethodDescriptor } from '../../jvm/descriptors.js';
 import type { LimitChecker } from '../../jvm/diagnostics.js';
 import { ClasswrightError } from '../../jvm/errors.js';
 import { MAX_U2, MOST_NESTED_CONSTANTS } from '../../jvm/limits.js';
 import type { CodeChunk } from '../../model/code-chunk.js';
-import type { Bootstrap, MemberRef, PoolSymbol } from '../../model/constants.js';
+import type { Bootstrap, CallSite, MemberRef, PoolSymbol } from '../../model/constants.js';
 import { BODY_LENGTHS, PoolTag } from '../pool-tags.js';
 import { ByteReader } from '../read/byte-reader.js';
 import type { PoolReader } from '../read/pool-reader.js';
 import { ByteWriter } from './byte-writer.js';
 import { EntryTable } from './entry-table.js';
 import { StoredTexts } from './stored-texts.js';
-import { type EncodedText, SymbolTable } from './symbol-table.js';
-
-// No entry has this tag. Under it, the table finds a member by its number, and so without its parts.
-const MEMBER_NUMBER = 2;
+import {
+  type Indexed,
+  type MemberSymbol,
+  type NameAndTypeSymbol,
+  SymbolTable,
+  type TextSymbol,
+} from './symbol-table.js';
 
 export type TextLimit = 'name_length' | 'string_length';
 
@@ -29,17 +32,20 @@ export class PoolWriter {
   private readonly limits: LimitChecker;
   private readonly stored: PoolReader | undefined;
   private readonly storedTexts: StoredTexts | undefined;
-  private readonly symbols = SymbolTable.shared();
-  private readonly table = new EntryTable();
+  private readonly symbols = SymbolTable.take();
+  // The entries that are no symbols of the table, and all of a pool that was read but its texts.
+  private readonly table: EntryTable;
   private bootstrapRows: Map<string, number> | undefined = undefined;
   // Dynamic constants may share their arguments, and must not be walked once for each path to them.
   private knownBootstraps: Map<Bootstrap, number> | undefined = undefined;
   private nesting = 0;
+  private lastMember: MemberSymbol | undefined = undefined;
 
   /** With a pool from a class file, this one starts with the same entries at the same indexes. */
   constructor(limits: LimitChecker, stored?: PoolReader) {
     this.limits = limits;
     this.stored = stored;
+    this.table = new EntryTable(stored?.offsets.length);
     this.storedTexts = stored && new StoredTexts(stored);
     if (stored !== undefined) this.adopt(stored);
   }
@@ -54,11 +60,13 @@ export class PoolWriter {
   }
 
   class(internalName: string): number {
-    return this.entry(PoolTag.class, this.descriptor(internalName));
+    const stored = this.storedTexts?.indexOf(internalName);
+    return stored === undefined ? this.classOf(this.symbols.text(internalName)) : this.entry(PoolTag.class, stored);
   }
 
   nameAndType(name: string, descriptor: string): number {
-    return this.entry(PoolTag.nameAndType, this.utf8(name), this.descriptor(descriptor));
+    const { symbols } = this;
+    return this.nameAndTypeOf(symbols.nameAndType(symbols.text(name), symbols.text(descriptor)));
   }
 
   /** The index of an instruction's symbol. */
@@ -67,12 +75,19 @@ export class PoolWriter {
     return this.stored?.holds(code.extraAt(position), symbol) ? code.extraAt(position) : this.symbol(symbol);
   }
 
+  /** The words of the parameters of a call that was just given an index. */
+  parameterWordsOf(callee: MemberRef | CallSite): number {
+    const { lastMember } = this;
+    const isKnown = lastMember?.nameAndType.descriptor.text === callee.descriptor;
+    return isKnown ? lastMember.parameterWords : countParameterWords(callee.descriptor);
+  }
+
   symbol(symbol: PoolSymbol): number {
     switch (symbol.kind) {
       case 'method':
       case 'interfaceMethod':
       case 'field':
-        return this.member(symbol);
+        return this.memberOf((this.lastMember = this.symbols.member(symbol)));
       case 'class':
         return this.class(symbol.name);
       case 'string':
@@ -104,11 +119,22 @@ export class PoolWriter {
     }
   }
 
-  /** The index of any entry but a text, given the numbers that it holds. */
+  /** The index of an entry that is no text, class or member, given the numbers that it holds. */
   entry(tag: number, first: number, second = 0): number {
     const index = this.table.intern(tag, first, second, this.count);
-    if (index < this.count) return index;
-    const { entries } = this;
+    return index < this.count ? index : this.addEntry(tag, first, second);
+  }
+
+  /** Leaves its memory to a later pool. This one must not be used again. */
+  release(): void {
+    this.entries.release();
+    this.table.release();
+    SymbolTable.release(this.symbols);
+  }
+
+  /** Writes a new entry that is no text, and gives its index. */
+  protected addEntry(tag: number, first: number, second: number): number {
+    const { entries, count } = this;
     const isWide = tag === PoolTag.long || tag === PoolTag.double;
     entries.u1(tag);
     if (tag <= PoolTag.double) entries.u4(first);
@@ -117,41 +143,53 @@ export class PoolWriter {
     if (isWide) entries.u4(second);
     else if (second !== 0) entries.u2(second);
     this.count += isWide ? 2 : 1;
-    return index;
+    return count;
   }
 
-  /** Leaves its memory to a later pool. This one must not be used again. */
-  release(): void {
-    this.entries.release();
-    this.table.release();
-  }
-
-  protected text({ text, number, start, end }: EncodedText, limit: TextLimit): number {
-    const index = this.storedTexts?.indexOf(text) ?? this.table.intern(PoolTag.utf8, number, 0, this.count);
-    if (index < this.count) return index;
+  protected addText({ text, start, end }: TextSymbol, limit: TextLimit): number {
     this.entries.copy(this.symbols.bytes, start, end);
     const length = end - start - 3;
     if (length > MAX_U2) this.limits.check(limit, length, JSON.stringify(`${text.slice(0, 40)}...`));
     return this.count++;
   }
 
-  private descriptorText(encoded: EncodedText): number {
+  private text(symbol: TextSymbol, limit: TextLimit): number {
+    if (symbol.turn === this.symbols.turn) return symbol.index;
+    return this.note(symbol, this.storedTexts?.indexOf(symbol.text) ?? this.addText(symbol, limit));
+  }
+
+  private descriptorText(symbol: TextSymbol): number {
     const next = this.count;
-    const index = this.text(encoded, 'name_length');
-    if (index === next && encoded.hasManyDimensions) this.checkDimensions(encoded.text);
+    const index = this.text(symbol, 'name_length');
+    if (index === next && symbol.hasManyDimensions) this.checkDimensions(symbol.text);
     return index;
   }
 
-  private member(member: MemberRef): number {
-    const { number, kind, owner, name, descriptor } = this.symbols.member(member);
-    const known = this.table.find(MEMBER_NUMBER, number, 0);
-    if (known !== 0) return known;
-    const index = this.entry(
-      kind === 'method' ? PoolTag.method : kind === 'field' ? PoolTag.field : PoolTag.interfaceMethod,
-      this.entry(PoolTag.class, this.descriptorText(owner)),
-      this.entry(PoolTag.nameAndType, this.text(name, 'name_length'), this.descriptorText(descriptor)),
-    );
-    return this.table.intern(MEMBER_NUMBER, number, 0, index);
+  private classOf(name: TextSymbol): number {
+    const symbol = (name.asClass ??= { turn: 0, index: 0 });
+    if (symbol.turn === this.symbols.turn) return symbol.index;
+    return this.place(symbol, PoolTag.class, this.descriptorText(name), 0);
+  }
+
+  private nameAndTypeOf(symbol: NameAndTypeSymbol): number {
+    if (symbol.turn === this.symbols.turn) return symbol.index;
+    const name = this.text(symbol.name, 'name_length');
+    return this.place(symbol, PoolTag.nameAndType, name, this.descriptorText(symbol.descriptor));
+  }
+
+  private memberOf(symbol: MemberSymbol): number {
+    if (symbol.turn === this.symbols.turn) return symbol.index;
+    return this.place(symbol, symbol.tag, this.classOf(symbol.owner), this.nameAndTypeOf(symbol.nameAndType));
+  }
+
+  /** Only a pool that was read can hold the entry for a symbol that it has not met. */
+  private place(symbol: Indexed, tag: number, first: number, second: number): number {
+    return this.note(symbol, this.stored ? this.entry(tag, first, second) : this.addEntry(tag, first, second));
+  }
+
+  private note(symbol: Indexed, index: number): number {
+    symbol.turn = this.symbols.turn;
+    return (symbol.index = index);
   }
 
   private bootstrap(bootstrap: Bootstrap): number {

@@ -1,93 +1,136 @@
+import { countParameterWords } from '../../jvm/descriptors.js';
 import { LIMITS } from '../../jvm/limits.js';
 import type { MemberRef } from '../../model/constants.js';
 import { PoolTag } from '../pool-tags.js';
 import { ByteWriter } from './byte-writer.js';
+import { EntryTable } from './entry-table.js';
 
 const [MOST_SYMBOLS, MOST_BYTES] = [1 << 14, 1 << 20];
 const TOO_MANY_DIMENSIONS = '['.repeat(LIMITS.array_dimensions.maximum + 1);
 
-/** A text with a number of its own, and the place of its pool entry among the table's bytes. */
-export interface EncodedText {
-  readonly text: string;
+/** What a symbol's index is. It holds only in the pool that has the table for that turn. */
+export interface Indexed {
+  turn: number;
+  index: number;
+}
+
+/** A text, with the place of its pool entry among the table's bytes. */
+export interface TextSymbol extends Indexed {
   readonly number: number;
+  readonly text: string;
   readonly start: number;
   readonly end: number;
   /** Whether it would name an array type that is over the limit, if it were a descriptor. */
   readonly hasManyDimensions: boolean;
+  /** The class of this name. */
+  asClass: Indexed | undefined;
 }
 
-/** The texts of a field or method. */
-export interface EncodedMember {
+export interface NameAndTypeSymbol extends Indexed {
   readonly number: number;
-  readonly kind: MemberRef['kind'];
-  readonly owner: EncodedText;
-  readonly name: EncodedText;
-  readonly descriptor: EncodedText;
+  readonly name: TextSymbol;
+  readonly descriptor: TextSymbol;
 }
 
-let shared: SymbolTable | undefined;
+export interface MemberSymbol extends Indexed {
+  readonly kind: MemberRef['kind'];
+  readonly tag: number;
+  readonly owner: TextSymbol;
+  readonly nameAndType: NameAndTypeSymbol;
+  /** Of a method, without its receiver. */
+  readonly parameterWords: number;
+}
+
+let spare: SymbolTable | undefined;
 
 /**
- * Numbers and encodes each symbol once, for all the classes of a process: a generator names the same few in every
- * class. It saves time and no more, since a pool's indexes do not depend on the numbers.
+ * One object for each text, class and member, so that a pool needs no search and no encoding. It passes from pool to
+ * pool, since a generator names the same few in every class. That saves time and no more: no index depends on it.
  */
 export class SymbolTable {
   readonly bytes = new ByteWriter();
-  private readonly texts = new Map<string, EncodedText>();
+  /** It goes up with each pool. */
+  turn = 0;
+  private readonly texts = new Map<string, TextSymbol>();
   // The reader and the builder use one object for all the uses of a member.
-  private readonly members = new Map<MemberRef, EncodedMember>();
-  private count = 0;
+  private readonly references = new Map<MemberRef, MemberSymbol>();
+  // Finds one of the pairs by the numbers of its two parts.
+  private readonly places = new EntryTable();
+  private readonly pairs: (NameAndTypeSymbol | MemberSymbol)[] = [];
 
-  static shared(): SymbolTable {
-    return (shared ??= new SymbolTable());
+  /** A table that no other pool has. */
+  static take(): SymbolTable {
+    const table = spare ?? new SymbolTable();
+    spare = undefined;
+    table.turn++;
+    return table;
   }
 
-  text(text: string): EncodedText {
+  /** Leaves a table to the next pool, unless it is full. */
+  static release(table: SymbolTable): void {
+    const { texts, references, pairs, bytes } = table;
+    if (texts.size + references.size + pairs.length < MOST_SYMBOLS && bytes.length < MOST_BYTES) spare = table;
+  }
+
+  text(text: string): TextSymbol {
     return this.texts.get(text) ?? this.addText(text);
   }
 
-  member(member: MemberRef): EncodedMember {
-    const known = this.members.get(member);
-    return known !== undefined && stillSays(member, known) ? known : this.addMember(member);
+  nameAndType(name: TextSymbol, descriptor: TextSymbol): NameAndTypeSymbol {
+    const { pairs } = this;
+    const number = this.places.intern(PoolTag.nameAndType, name.number, descriptor.number, pairs.length);
+    if (number === pairs.length) pairs.push({ turn: 0, index: 0, number, name, descriptor });
+    return pairs[number] as NameAndTypeSymbol;
   }
 
-  private addText(text: string): EncodedText {
-    const { bytes } = this;
+  member(reference: MemberRef): MemberSymbol {
+    const known = this.references.get(reference);
+    return known !== undefined && stillSays(reference, known) ? known : this.addReference(reference);
+  }
+
+  private addText(text: string): TextSymbol {
+    const { bytes, texts } = this;
     const start = bytes.length;
     bytes.u1(PoolTag.utf8);
     bytes.u2(0);
     bytes.setU2(start + 1, bytes.utf8(text));
-    const hasManyDimensions = text.length > 255 && text.includes(TOO_MANY_DIMENSIONS);
-    const encoded = { text, number: this.nextNumber(), start, end: bytes.length, hasManyDimensions };
-    this.texts.set(text, encoded);
-    return encoded;
-  }
-
-  private addMember(member: MemberRef): EncodedMember {
-    const encoded = {
-      number: this.nextNumber(),
-      kind: member.kind,
-      owner: this.text(member.owner),
-      name: this.text(member.name),
-      descriptor: this.text(member.descriptor),
+    const symbol = {
+      turn: 0,
+      index: 0,
+      number: texts.size,
+      text,
+      start,
+      end: bytes.length,
+      hasManyDimensions: text.length > 255 && text.includes(TOO_MANY_DIMENSIONS),
+      asClass: undefined,
     };
-    this.members.set(member, encoded);
-    return encoded;
+    texts.set(text, symbol);
+    return symbol;
   }
 
-  /** A table that is full serves the pools that have it, and goes with them. */
-  private nextNumber(): number {
-    if (shared === this && (this.count >= MOST_SYMBOLS || this.bytes.length > MOST_BYTES)) shared = undefined;
-    return this.count++;
+  private addReference(reference: MemberRef): MemberSymbol {
+    const { pairs } = this;
+    const { kind, descriptor } = reference;
+    const tag = kind === 'method' ? PoolTag.method : kind === 'field' ? PoolTag.field : PoolTag.interfaceMethod;
+    const owner = this.text(reference.owner);
+    const nameAndType = this.nameAndType(this.text(reference.name), this.text(descriptor));
+    const number = this.places.intern(tag, owner.number, nameAndType.number, pairs.length);
+    if (number === pairs.length) {
+      const parameterWords = kind === 'field' ? 0 : countParameterWords(descriptor);
+      pairs.push({ turn: 0, index: 0, kind, tag, owner, nameAndType, parameterWords });
+    }
+    const symbol = pairs[number] as MemberSymbol;
+    this.references.set(reference, symbol);
+    return symbol;
   }
 }
 
 /** Plain JavaScript can change a member between two classes. */
-function stillSays(member: MemberRef, { kind, owner, name, descriptor }: EncodedMember): boolean {
+function stillSays(member: MemberRef, { kind, owner, nameAndType }: MemberSymbol): boolean {
   return (
     member.kind === kind &&
     member.owner === owner.text &&
-    member.name === name.text &&
-    member.descriptor === descriptor.text
+    member.name === nameAndType.name.text &&
+    member.descriptor === nameAndType.descriptor.text
   );
 }
