@@ -19,7 +19,7 @@ function calling(names) {
 describe('the constant pool', () => {
   const usual = ['a', 'é', '\0', 'abc', 'abcd', 'abcde'];
 
-  it('is the same whatever was written before, even when the shared table fills in the middle of a class', () => {
+  it('is the same whatever was written before, even a class that filled the table of symbols', () => {
     const first = calling(usual).getClassBytecode();
     expect(membersIn(first).map(({ name }) => name)).to.deep.equal([...usual, ...usual]);
     const many = upTo(9000).map((index) => `method${index}`);

@@ -9,6 +9,7 @@ import type { KnownClasses } from '../linking/known-classes.js';
 import { canUseClass } from '../lookup/access.js';
 
 const { PUBLIC, PROTECTED, PRIVATE, STATIC, FINAL, INTERFACE } = Modifier;
+const FINAL_IN_OBJECT = ['getClass', 'notify', 'notifyAll', 'wait'];
 
 /** The classes that may extend a sealed class; undefined for any other. */
 export function permittedBy({ version, attributes }: ClassModel): readonly string[] | undefined {
@@ -63,7 +64,7 @@ export function overrideProblem(
   if (modifiers & (PRIVATE | STATIC) || name[0] === '<' || model.superClass === undefined) return undefined;
   const above = classes.lineageOf(model.superClass);
   // Whatever lies between, Object is at the top.
-  const isObjects = !above.hasAllClasses && /^(getClass|notify|wait)/.test(name);
+  const isObjects = !above.hasAllClasses && FINAL_IN_OBJECT.includes(name);
   for (const owner of isObjects ? classes.lineageOf(OBJECT).classes : above.classes) {
     const flags = classes.named(owner.methods, name).find((each) => each.descriptor === descriptor)?.modifiers ?? 0;
     if ((flags & (FINAL | PRIVATE | STATIC)) !== FINAL || owner.name === model.name) continue;

@@ -44,10 +44,10 @@ function flagsIn(modifiers: number, subject: string): string[] {
 }
 
 // A generator uses few combinations, many times.
-const accepted = new Map(Object.keys(RULES).map((subject) => [subject, new Set<number>()]));
+const accepted = Object.fromEntries(Object.keys(RULES).map((subject): [string, number[]] => [subject, []]));
 
 export function checkModifiers(site: Site, modifiers: number, subject: keyof typeof RULES): void {
-  if (accepted.get(subject)?.has(modifiers)) return;
+  if (accepted[subject].includes(modifiers)) return;
   const { allowed, required }: Rule = RULES[subject];
   const extra = site.integer(modifiers, 'the modifiers', 0, 0xffff) & ~maskOf(allowed) & ~maskOf(required);
   if (extra !== 0) throw site.fault(`${subject} cannot be ${spell(flagsIn(extra, subject))}`);
@@ -57,7 +57,7 @@ export function checkModifiers(site: Site, modifiers: number, subject: keyof typ
     if ((present & (present - 1)) === 0 || !group.every((flag) => allowed.includes(flag))) continue;
     throw site.fault(`${subject} cannot be both ${spell(flagsIn(present, subject))}`);
   }
-  accepted.get(subject)?.add(modifiers);
+  accepted[subject].push(modifiers);
 }
 
 export function checkMethodModifiers(site: Site, modifiers: number, classModifiers: number): void {

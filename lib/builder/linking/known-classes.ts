@@ -20,6 +20,7 @@ const ARRAY_INTERFACES = ['java/lang/Cloneable', SERIALIZABLE];
 
 // A shorter list of members is searched as it is.
 const LEAST_INDEXED = 256;
+const QUICK_CLAIMS = 16;
 
 interface MemberIndex {
   readonly positions: Map<string, number[]>;
@@ -37,6 +38,8 @@ export class KnownClasses extends Hierarchy {
   readonly claims = new Map<string, Set<string>>();
   /** For a class that is being built, the methods and constructors that it would be given if it were built now. */
   readonly implicitMethods = new Map<string, () => MethodModel[]>();
+  // In pairs. Most classes make no others, and a list is quicker to search than the map.
+  private readonly firstClaims: JavaType[] = [];
   private readonly host: string | undefined;
   private readonly lineages = new Map<string, Lineage>();
   private indexes: Map<readonly FieldModel[], MemberIndex> | undefined = undefined;
@@ -56,7 +59,7 @@ export class KnownClasses extends Hierarchy {
   }
 
   protected load(className: string): ClassModel | undefined {
-    return this.models.get(className) ?? this.hierarchy?.find(className);
+    return (this.isUnfinished(className) ? this.models.get(className) : undefined) ?? this.hierarchy?.find(className);
   }
 
   override isExported(name: string): boolean {
@@ -171,6 +174,13 @@ export class KnownClasses extends Hierarchy {
    * `isClass` says that the use shows the second to be no interface.
    */
   accepts(from: JavaType, to: JavaType, isClass: boolean): boolean {
+    const { firstClaims } = this;
+    for (let at = 0; at < firstClaims.length; at += 2)
+      if (firstClaims[at] === from && firstClaims[at + 1] === to) return true;
+    return this.acceptsAnew(from, to, isClass);
+  }
+
+  private acceptsAnew(from: JavaType, to: JavaType, isClass: boolean): boolean {
     if (from.isArray && to.isArray) return this.accepts(from.element, to.element, isClass);
     if (from.is(to)) return true;
     if (from.kind !== 'A' || to.kind !== 'A' || to.isArray) return false;
@@ -182,6 +192,7 @@ export class KnownClasses extends Hierarchy {
     if (isSubclass === undefined && this.has(to.className, Modifier.FINAL)) return false;
     const claimed = this.claims.get(from.className) ?? new Set<string>();
     this.claims.set(from.className, claimed.add(to.className));
+    if (this.firstClaims.length < 2 * QUICK_CLAIMS) this.firstClaims.push(from, to);
     return true;
   }
 
@@ -192,13 +203,13 @@ export class KnownClasses extends Hierarchy {
 
   /** Undefined if a class on the way is unknown. */
   isSubclass(className: string, superClass: string): boolean | undefined {
-    if (className !== superClass && this.outlineOf(className) === undefined) return undefined;
-    const chain = new Set([className]);
-    for (const name of chain) {
+    const below: string[] = [];
+    for (let name: string | undefined = className; name !== undefined && !below.includes(name);) {
       if (name === superClass) return true;
       const outline = this.outlineOf(name);
       if (outline === undefined) return undefined;
-      chain.add(outline.superClass ?? name);
+      below.push(name);
+      name = outline.superClass;
     }
     return false;
   }

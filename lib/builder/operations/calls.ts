@@ -5,6 +5,7 @@ import { Opcode } from '../../jvm/opcodes.js';
 import type { MethodBody } from '../body/method-body.js';
 import { checkMember } from '../linking/member-check.js';
 import { checkConstruction, emitNew, invoke, methodReference } from '../linking/members.js';
+import { recallCall, rememberCall } from '../linking/recent-calls.js';
 import { type Arguments, MethodDescription } from '../method-description.js';
 import { type JavaType, Type, typeOfClass } from '../types/java-type.js';
 import { referenceTo, type Signature, signatureOf } from '../types/signature.js';
@@ -79,6 +80,31 @@ export function parameterTypes(body: MethodBody, args: Arguments): JavaType[] {
 }
 
 function describe(
+  body: MethodBody,
+  opcode: number,
+  ownerName: string | null,
+  name: string,
+  returnType: string,
+  args: Arguments,
+  ownerIsInterface?: boolean,
+): MethodDescription {
+  const { classes } = body.context;
+  if (typeof args !== 'number' || ownerIsInterface !== undefined || classes.hierarchy !== undefined)
+    return describeAnew(body, opcode, ownerName, name, returnType, args, ownerIsInterface);
+  const known = recallCall(body.stack, opcode, ownerName, name, returnType, args);
+  if (known !== undefined && !classes.isUnfinished(known.owner.className)) return known;
+  const callee = describeAnew(body, opcode, ownerName, name, returnType, args);
+  if (holdsInAnyClass(body, callee)) rememberCall(ownerName, returnType, callee);
+  return callee;
+}
+
+/** Whether describing it asked nothing of the class, its version included, and noted nothing there. */
+function holdsInAnyClass({ context }: MethodBody, { opcode, owner, reference, signature }: MethodDescription): boolean {
+  if (context.classes.isUnfinished(owner.className) || owner.isBare || signature.returnType.isBare) return false;
+  return reference.kind === 'method' || opcode === Opcode.INVOKEINTERFACE;
+}
+
+function describeAnew(
   body: MethodBody,
   opcode: number,
   ownerName: string | null,
