@@ -81,9 +81,16 @@ export function describeRegion(
   const sizes = convention.sizesOf(signature);
   // Each of the epilogue's instructions may grow by a byte in its new slot.
   const copied = epilogue ? analysis.sizeOf(epilogue.start, epilogue.end) + epilogue.end - epilogue.start : 0;
-  const [callSize, framingSize] = [sizes.callSize, sizes.framingSize + copied];
+  // Spreading the signature would give each region a shape of its own, and take ten times as long.
   return {
-    ...signature,
+    end,
+    exit,
+    stackInputs,
+    localInputs,
+    output,
+    released,
+    slotWords,
+    hasThis,
     epilogue,
     start,
     size,
@@ -92,8 +99,8 @@ export function describeRegion(
     outerCatches,
     stackWords,
     tailDepth,
-    callSize,
-    framingSize,
+    callSize: sizes.callSize,
+    framingSize: sizes.framingSize + copied,
   };
 }
 

@@ -71,22 +71,20 @@ class OutlineWriter {
   }
 
   private writeBody(copier: CodeCopier, frame: Frame, start: number, end: number, children: readonly Region[]): void {
-    for (let position = start, next = 0; position < end;) {
-      const child = children[next];
-      if (child?.start === position) {
-        copier.arrive(position, child.outerCatches);
-        const callee = this.callees.get(child) as SubMethod;
-        this.convention.emitCall(copier.out, child, callee, frame, () => copier.routeJump(child.exit));
-        position = children[next++].end;
-      } else {
-        copier.arrive(position);
-        this.copyInstruction(copier, frame, position++);
-      }
+    let position = start;
+    for (const child of children) {
+      while (position < child.start) this.copyInstruction(copier, frame, position++);
+      copier.arrive(position, child.outerCatches);
+      const callee = this.callees.get(child) as SubMethod;
+      this.convention.emitCall(copier.out, child, callee, frame, () => copier.routeJump(child.exit));
+      position = child.end;
     }
+    while (position < end) this.copyInstruction(copier, frame, position++);
   }
 
   private copyInstruction(copier: CodeCopier, { slotOf }: Frame, position: number): void {
     const { analysis } = this;
+    copier.arrive(position);
     if (accessAt(analysis.code, position) === undefined) return copier.copy(position);
     const slot = slotOf(analysis.code.operandAt(position)) as number;
     const displaced = analysis.displacedSlotAt(position);

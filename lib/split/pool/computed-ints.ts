@@ -1,4 +1,5 @@
 import { Opcode } from '../../jvm/opcodes.js';
+import { countWhile } from '../../jvm/support/binary-search.js';
 import type { MethodModel } from '../../model/class-model.js';
 import type { CodeChunk } from '../../model/code-chunk.js';
 import { emitInt } from '../../model/emit.js';
@@ -19,15 +20,27 @@ export function emitComputedInt(out: CodeChunk, value: number): void {
   if (low !== value) out.emit(Opcode.IADD);
 }
 
-function countUses(methods: readonly MethodModel[]): Map<number, number> {
-  const uses = new Map<number, number>();
-  for (const { code } of methods) {
-    for (let position = 0; code !== undefined && position < code.length; position++) {
-      const constant = code.opcodeAt(position) === Opcode.LDC ? code.constantAt(position) : undefined;
-      if (constant?.kind === 'int') uses.set(constant.value, (uses.get(constant.value) ?? 0) + 1);
-    }
+/** Calls `visit` with each int that the method takes from the pool. */
+function forEachInt({ code }: MethodModel, visit: (value: number) => void): void {
+  for (let position = 0; code !== undefined && position < code.length; position++) {
+    const constant = code.opcodeAt(position) === Opcode.LDC ? code.constantAt(position) : undefined;
+    if (constant?.kind === 'int') visit(constant.value);
   }
+}
+
+function countUses(method: MethodModel): Map<number, number> {
+  const uses = new Map<number, number>();
+  forEachInt(method, (value) => uses.set(value, (uses.get(value) ?? 0) + 1));
   return uses;
+}
+
+/** Tells how often some methods use an int. A sorted list of them is far quicker to make than a map. */
+function usesIn(methods: readonly MethodModel[]): (value: number) => number {
+  const values: number[] = [];
+  for (const method of methods) forEachInt(method, (value) => values.push(value));
+  const sorted = Int32Array.from(values).sort();
+  const countBelow = (limit: number): number => countWhile(sorted.length, (index) => sorted[index] < limit);
+  return (value) => countBelow(value + 1) - countBelow(value);
 }
 
 /**
@@ -39,14 +52,14 @@ export function computeInts(
   room: ReadonlyMap<MethodModel, number>,
   count: number,
 ): void {
-  const allUses = countUses(methods);
+  const allUses = usesIn(methods);
   for (const [method, bytes] of room) {
     if (count <= 0) return;
     const computed = new Set<number>();
     let left = bytes;
-    for (const [value, uses] of countUses([method])) {
+    for (const [value, uses] of countUses(method)) {
       // An ldc takes at least two bytes.
-      if (computed.size < count && uses === allUses.get(value) && (left -= uses * (COMPUTED_INT_SIZE - 2)) >= 0)
+      if (computed.size < count && uses === allUses(value) && (left -= uses * (COMPUTED_INT_SIZE - 2)) >= 0)
         computed.add(value);
     }
     if (computed.size === 0 || method.code === undefined) continue;
