@@ -55,6 +55,12 @@ export function isNamed({ name, descriptor }: Pick<FieldModel, 'name' | 'descrip
 /** What a method's code counts on. */
 export type MethodHeader = Pick<MethodModel, 'modifiers' | 'name' | 'descriptor'>;
 
+/** Whether the code is still known to be valid for its method, and has no handlers. */
+export function isProven(method: MethodWithCode): boolean {
+  const { proof, length, handlers } = method.code;
+  return proof?.length === length && handlers.length === 0 && haveSameFrame(proof.method, method);
+}
+
 /** Whether two methods start with the same locals and return the same type, so that one's code suits the other. */
 export function haveSameFrame(a: MethodHeader, b: MethodHeader): boolean {
   return (

@@ -244,6 +244,13 @@ export class CodeChunk implements Iterable<CodeElement> {
     return marks[countWhile(marks.length, (index) => this.positionOf(marks[index].label) <= position) - 1]?.mark;
   }
 
+  /** @internal Gives the next instruction the mark and the source line of one in other code. */
+  markLike(from: CodeChunk, position: number): void {
+    if (from.marks !== undefined || this.marks !== undefined) this.setMark(from.markAt(position));
+    const line = from.lineAt(position);
+    if (line !== undefined && line !== this.lines.at(-1)) this.markLine(line);
+  }
+
   /** @internal Appends an instruction whose operand is a number: a value, slot, label or array type. Unchecked. */
   emit(opcode: number, operand = 0, extra = 0): void {
     const at = this.count++ * 2;

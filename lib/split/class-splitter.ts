@@ -9,13 +9,16 @@ import { Modifier } from '../jvm/modifiers.js';
 import { Version } from '../jvm/versions.js';
 import type { ClassModel, FieldModel, MethodModel, MethodWithCode } from '../model/class-model.js';
 import { methodNamesOf } from './emit/fresh-names.js';
+import { SubMethods } from './emit/sub-methods.js';
 import { withoutFinal } from './finals.js';
+import { Hindrances } from './hindrances.js';
 import { isKotlinInline } from './kotlin.js';
 import { lengthsFor } from './lengths.js';
 import { findMonitors } from './monitors.js';
+import { mayBeStatements, StatementCutter } from './outline/statements.js';
 import { type Job, type Result, splitMethod } from './split-method.js';
 import { INITIALIZER_AIM, INITIALIZER_CEILING } from './thresholds.js';
-import { classesInSignatures } from './types/loaded-classes.js';
+import { classesInSignatures, innermostClassOf } from './types/loaded-classes.js';
 
 /** What came of trying to split a method. */
 export interface Attempt {
@@ -54,7 +57,8 @@ export class ClassSplitter {
   readonly attempts = new Map<MethodModel, Attempt>();
   private readonly facts: TypeFacts;
   private readonly liberties: Liberties;
-  private shared: (Pick<Job, 'inSignatures'> & ReturnType<typeof methodNamesOf>) | undefined = undefined;
+  private methodNames: ReturnType<typeof methodNamesOf> | undefined = undefined;
+  private inSignatures: Job['inSignatures'] | undefined = undefined;
 
   constructor(facts: TypeFacts, liberties: Liberties) {
     this.facts = facts;
@@ -81,6 +85,8 @@ export class ClassSplitter {
 
   /** Without a known length, the method is left alone unless it is over the target whatever the pool is like. */
   split(original: MethodWithCode, target: number, knownLength?: number): void {
+    const direct = knownLength === undefined ? this.cutStatements(original, target) : undefined;
+    if (direct !== undefined) return void this.attempts.set(original, direct);
     const flow = new TypeFlow(original, this.facts);
     const isPlainlyLong = knownLength !== undefined || (original.code.length > target && !flow.graph.hasDeadCode);
     if (!isPlainlyLong && new CodeLayout(original.code, flow.graph, () => 0).length <= target) return;
@@ -118,6 +124,18 @@ export class ClassSplitter {
     return undefined;
   }
 
+  /** The short way, for a long run of plain statements. */
+  private cutStatements(original: MethodWithCode, target: number): Attempt | undefined {
+    if (original.code.length <= target || this.isInterface || !mayBeStatements(original)) return undefined;
+    // It names only the classes of the method's own declaration.
+    const canName = (name: string): boolean => innermostClassOf(name) !== this.facts.model.name;
+    const subMethods = new SubMethods({ ...this.surroundings, canName }, original);
+    const cut = new StatementCutter(original, lengthsFor(original.code, target, MAX_U2), subMethods, canName).cut();
+    if (cut === undefined) return undefined;
+    const result = { ...cut, stackWords: 0, carried: new Map(), hindrances: new Hindrances() };
+    return { ...untouched(original, cut.originalLength, ''), ...this.accept(original, result, target) };
+  }
+
   /** Splits a method so that nothing else changes, and then takes each liberty that is allowed and helps. */
   private cut(whole: Attempt, flow: TypeFlow, target: number): Attempt {
     const { original, originalLength } = whole;
@@ -150,20 +168,20 @@ export class ClassSplitter {
     return { ...whole, ...this.accept(original, best, target), dropsFinal };
   }
 
+  private get surroundings(): Job['around'] {
+    const { names, isComplete } = (this.methodNames ??= methodNamesOf(this.facts));
+    return { model: this.facts.model, takenNames: names, needsMarker: !isComplete };
+  }
+
   private jobFor(flow: TypeFlow, length: number, target: number): Job {
-    const { model } = this.facts;
-    const { names, isComplete, inSignatures } = (this.shared ??= {
-      ...methodNamesOf(this.facts),
-      inSignatures: classesInSignatures(model),
-    });
+    const inSignatures = (this.inSignatures ??= classesInSignatures(this.facts.model));
     const leavesRoom = flow.graph.method.name === '<clinit>' && length > MAX_U2 && !this.liberties.savesPool;
     const lengths = leavesRoom
       ? lengthsFor(flow.code, Math.min(target, INITIALIZER_AIM), INITIALIZER_CEILING)
       : lengthsFor(flow.code, target, MAX_U2);
-    const around = { model, takenNames: names, needsMarker: !isComplete };
     // Such a method never was whole in a class that did without some dependency.
     const mayAssumeClasses = length > MAX_U2 || this.liberties.isBuilt === true;
-    return { flow, length, lengths, around, inSignatures, assumesClasses: false, mayAssumeClasses };
+    return { flow, length, lengths, around: this.surroundings, inSignatures, assumesClasses: false, mayAssumeClasses };
   }
 
   /** An analysis to which the fields that an initialiser stores are not final. */
@@ -177,7 +195,7 @@ export class ClassSplitter {
 
   private accept(original: MethodWithCode, result: Result, target: number): Partial<Attempt> {
     const { code, parts, length, stackWords, carried, hindrances } = result;
-    for (const { name } of parts) this.shared?.names.add(name);
+    for (const { name } of parts) this.methodNames?.names.add(name);
     const reason = hindrances.explain(length - target, !this.isInterface && !this.liberties.dropFinal);
     const method = code === original.code ? original : { ...original, code };
     return { method, parts, stackWords, carried, uncarried: [...hindrances.uncarried.keys()], reason };

@@ -4,7 +4,7 @@ import type { TypeFacts } from '../../analysis/type-facts.js';
 import { wordsOf } from '../../jvm/descriptors.js';
 import { OPCODES } from '../../jvm/opcode-table.js';
 import { Version } from '../../jvm/versions.js';
-import { haveSameFrame, type MethodWithCode } from '../../model/class-model.js';
+import { isProven, type MethodWithCode } from '../../model/class-model.js';
 import type { AttributeWriter } from './attribute-writer.js';
 import { CodeLayout } from './code-layout.js';
 import { addLines, addVariables, writtenVariables } from './debug-writer.js';
@@ -68,7 +68,7 @@ function measureStraightCode(
 ): { maxStack: number; maxLocals: number } | undefined {
   const { code } = method;
   const { proof, length } = code;
-  if (proof?.length !== length || code.handlers.length > 0 || !haveSameFrame(proof.method, method)) return undefined;
+  if (proof === undefined || !isProven(method)) return undefined;
   const { flow } = OPCODES[code.opcodeAt(length - 1)];
   if (flow !== 'return' && flow !== 'throw') return undefined;
   let maxLocals = parameterWords;

@@ -31,7 +31,8 @@ export class CodeCopier {
   private readonly ranges: (Handler & { row: number })[] = [];
   // Pairs of an old position and a new one.
   private readonly arrivals: number[] = [];
-  private line = -1;
+  // Whether any label is for a position inside a block.
+  private hasInnerLabels = false;
 
   /** `capacity` is about how many instructions the new code will have. */
   constructor(flow: TypeFlow, capacity?: number) {
@@ -42,17 +43,20 @@ export class CodeCopier {
   /** The label of the copy of an old position. Unless that is a jump's target, ask before arriving there. */
   labelOf(position: number): Label {
     let label = this.labels.get(position);
-    if (label === undefined) this.labels.set(position, (label = this.out.newLabel()));
+    if (label !== undefined) return label;
+    this.labels.set(position, (label = this.out.newLabel()));
+    this.hasInnerLabels ||= this.flow.graph.blockAt(position).start !== position;
     return label;
   }
 
   /** Says that what is emitted next stands for an old position. */
   arrive(position: number, catches?: readonly Catch[]): void {
     const block = this.flow.graph.blockAt(position);
-    if ((block.isTarget && block.start === position) || (this.labels.size > 0 && this.labels.has(position)))
+    const isStart = block.start === position;
+    if ((isStart && block.isTarget) || ((isStart || this.hasInnerLabels) && this.labels.has(position)))
       this.out.place(this.labelOf(position));
     if (this.flow.code.localVariables.length > 0) this.arrivals.push(position, this.out.length);
-    this.cover(catches ?? block.catches);
+    if ((catches ??= block.catches) !== this.covering) this.cover(catches);
     this.markLineOf(position);
   }
 
@@ -85,9 +89,7 @@ export class CodeCopier {
   }
 
   markLineOf(position: number): void {
-    this.out.setMark(this.flow.code.markAt(position));
-    const line = this.flow.code.lineAt(position);
-    if (line !== undefined && line !== this.line) this.out.markLine((this.line = line));
+    this.out.markLike(this.flow.code, position);
   }
 
   finish(): CodeChunk {
