@@ -97,8 +97,9 @@ export class LineDecoder {
     this.wasAfterCr = this.unitAt(bytes, bytes.length - unitBytes) === CR;
     if (skipsLf) bytes = bytes.subarray(unitBytes);
     const text = this.decode(bytes);
-    // Files that were joined have a byte-order mark where each began.
-    if (typeof text === 'string') return text.split(/(?:\r\n?|\n)\ufeff?/);
+    // Files that were joined have a byte-order mark where each began. Without those and CRs, no pattern is needed.
+    if (typeof text === 'string')
+      return text.split(text.includes('\r') || text.includes('\ufeff') ? /(?:\r\n?|\n)\ufeff?/ : '\n');
     const lines: (string | BadLine)[] = [];
     let start = 0;
     for (let at = 0; at < bytes.length; at += unitBytes) {

@@ -52,11 +52,14 @@ export class CallLog<Result = BuildResult> {
     for (const line of lines) if (!this.acceptCall(line)) yield* this.acceptAny(line);
   }
 
-  /** Takes a line if it is a call of a method, which can end no class. That is most lines, and needs no generator. */
+  /** Takes a line if it is a call that can end no class. That is most lines, and needs no generator. */
   acceptCall(line: string | BadLine): boolean {
-    if (typeof line !== 'string' || !(line[0] === '[' && line[1] >= '0' && line[1] <= '9')) return false;
+    if (typeof line !== 'string' || line[0] !== '[') return false;
+    // A method's number, or an operation such as `addField` or `newMethodBuilder`.
+    if (!((line[1] >= '0' && line[1] <= '9') || (line[1] === '"' && (line[2] === 'a' || line[2] === 'n'))))
+      return false;
     this.line++;
-    this.acceptLine(line.trimEnd());
+    this.acceptLine(line[line.length - 1] === ']' ? line : line.trimEnd());
     return true;
   }
 

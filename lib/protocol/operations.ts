@@ -1,8 +1,8 @@
 // The calls that format 1 has. Each row gives a list of arguments, and the operations that take such a list.
 // A `?` marks an optional argument and `...` any more. `value` goes to the builder as it is.
-import type { ClassBuilder } from '../builder/class-builder.js';
-import type { Field } from '../builder/field.js';
-import type { MethodBuilder } from '../builder/method-builder.js';
+import { ClassBuilder } from '../builder/class-builder.js';
+import { Field } from '../builder/field.js';
+import { MethodBuilder } from '../builder/method-builder.js';
 
 /** What a log numbers from 0, in order of creation. */
 export type HandleKind = 'class' | 'method' | 'field' | 'description' | 'local' | 'label';
@@ -24,6 +24,10 @@ export type ArgumentKind =
   | 'opcode';
 
 export interface Operation {
+  /** The builder's own method. */
+  readonly run: (...args: unknown[]) => unknown;
+  /** Whether all its arguments are of the kind `value`. */
+  readonly takesValues: boolean;
   readonly kinds: readonly ArgumentKind[];
   readonly least: number;
   readonly most: number;
@@ -47,14 +51,18 @@ const CREATIONS: Partial<Record<string, HandleKind>> = {
   newLabel: 'label',
 };
 
-function table<Target>(rows: Rows<Target>): ReadonlyMap<string, Operation> {
+function table<Target>(prototype: Target, rows: Rows<Target>): ReadonlyMap<string, Operation> {
   return new Map(
     rows.flatMap(([list, names]) => {
       const words = list.match(/\w+\??/g) ?? [];
       const kinds = words.map((word) => word.replace('?', '') as ArgumentKind);
       const least = words.filter((word) => !word.endsWith('?')).length;
       const most = list.endsWith('...') ? Infinity : words.length;
-      return names.map(String).map((name) => [name, { kinds, least, most, creates: CREATIONS[name] }] as const);
+      const takesValues = kinds.every((kind) => kind === 'value');
+      return names.map((name) => {
+        const [run, creates] = [prototype[name] as Operation['run'], CREATIONS[String(name)]];
+        return [String(name), { run, takesValues, kinds, least, most, creates }] as const;
+      });
     }),
   );
 }
@@ -65,9 +73,9 @@ const METADATA = [
   ['attribute', ['addAttribute']],
 ] as const;
 
-export const FIELD_OPERATIONS = table<Field>(METADATA);
+export const FIELD_OPERATIONS = table(Field.prototype, METADATA);
 
-export const CLASS_OPERATIONS = table<ClassBuilder>([
+export const CLASS_OPERATIONS = table(ClassBuilder.prototype, [
   ...METADATA,
   ['', ['newStaticInitializer']],
   ['value', ['addPermittedSubclass']],
@@ -80,7 +88,7 @@ export const CLASS_OPERATIONS = table<ClassBuilder>([
 ]);
 
 // prettier-ignore
-export const METHOD_OPERATIONS = table<MethodBuilder>([
+export const METHOD_OPERATIONS = table(MethodBuilder.prototype, [
   ...METADATA,
   ['', [
     'pushThis', 'dup', 'swap', 'pop', 'endStatement', 'methodReturn', 'complete', 'getArrayLength', 'throwException',

@@ -24,10 +24,10 @@ const PARENT_WATCH = `
 export async function serveStandardStreams(options: SplitOptions, flags: ServeFlags): Promise<void> {
   if (flags.endWithParent) new Worker(PARENT_WATCH, { eval: true, workerData: process.ppid, execArgv: [] }).unref();
   const patches = flags.patches === undefined ? undefined : await importPatches(flags.patches);
-  const lines = readLines();
+  const nextLine = lineReader();
   const ask = (question: object): unknown => {
     send(question);
-    const { value } = lines.next();
+    const value = nextLine();
     try {
       return JSON.parse(typeof value === 'string' ? value : '');
     } catch {
@@ -37,16 +37,23 @@ export async function serveStandardStreams(options: SplitOptions, flags: ServeFl
   const toBase64 = (bytes: Uint8Array): string =>
     Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString('base64');
   const server = new Server({ send, ask, toBase64 }, options, patches);
-  for (const line of lines) server.accept(line);
+  for (let line; (line = nextLine()) !== undefined;) server.accept(line);
   server.end();
 }
 
-function* readLines(): Generator<string | BadLine, undefined> {
+/** Gives what reads the next line of the input, or undefined at its end. */
+function lineReader(): () => string | BadLine | undefined {
   const [decoder, buffer] = [new LineDecoder(), new Uint8Array(1 << 16)];
-  for (let count; (count = whenReady('input', () => readSync(INPUT, buffer))) > 0;) {
-    yield* decoder.push(buffer.slice(0, count));
-  }
-  yield* decoder.end();
+  let [lines, next, hasEnded] = [[] as (string | BadLine)[], 0, false];
+  return () => {
+    while (next === lines.length && !hasEnded) {
+      const count = whenReady('input', () => readSync(INPUT, buffer));
+      hasEnded = count === 0;
+      lines = hasEnded ? decoder.end() : decoder.push(buffer.slice(0, count));
+      next = 0;
+    }
+    return next < lines.length ? lines[next++] : undefined;
+  };
 }
 
 function send(value: object): void {

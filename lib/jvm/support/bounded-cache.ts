@@ -14,5 +14,6 @@ export function boundedCache<Value>(compute: (key: string) => Value, capacity = 
 
 /** The same text as the engine keeps property names: in one piece and unique, which makes it quick to read and to look up. */
 export function intern(text: string): string {
-  return Object.keys({ [text]: 0 })[0];
+  // With a prototype, each new name would make a new shape of object.
+  return Object.keys({ __proto__: null, [text]: 0 })[0];
 }
