@@ -19,7 +19,9 @@ import { permittedBy, supertypeProblem } from './supertypes.js';
 
 // Java's identifiers, as `Character` has them; of ASCII, HotSpot takes only letters, digits, `_` and `$`.
 const LETTER = String.raw`\p{L}\p{Nl}\p{Sc}\p{Pc}`;
-const OLD_NAME = new RegExp(String.raw`^[${LETTER}][${LETTER}\p{Nd}\p{Mn}\p{Mc}\p{Cf}\0\x80-\x9f/]*$`, 'u');
+const OLD_NAME = String.raw`^[${LETTER}][${LETTER}\p{Nd}\p{Mn}\p{Mc}\p{Cf}\0\x80-\x9f/]*$`;
+// Compiling it takes long, and only old classes need it.
+let oldName: RegExp | undefined;
 
 /**
  * Throws `BuilderError` for what the JVM would refuse to load or link, and gives diagnostics for the rest. `classes` has
@@ -91,7 +93,7 @@ function checkImplemented(classes: KnownClasses, model: ClassModel): Diagnostic[
 function oldNameProblem(mention: Mention): string | undefined {
   const { role, text } = mention;
   const names = role === 'note' || /^<(cl)?init>$/.test(text) ? [] : role === 'name' ? [text] : classesIn(mention);
-  const bad = names.find((name) => !OLD_NAME.test(name));
+  const bad = names.find((name) => !(oldName ??= new RegExp(OLD_NAME, 'u')).test(name));
   return (
     bad &&
     `below class version ${FeatureVersion.JAVA_5} a name must be a Java identifier, and ${quote(dottedName(bad))} is not`

@@ -7,18 +7,19 @@ export type NameKind = 'class name' | 'field name' | 'method name' | 'field desc
 
 const JAVA_START = String.raw`\p{L}\p{Nl}\p{Sc}\p{Pc}`;
 const JAVA_PART = String.raw`${JAVA_START}\p{Nd}\p{Mn}\p{Mc}\p{Cf}\0\x80-\x9f`;
-const IDENTIFIER = new RegExp(`^[${JAVA_START}][${JAVA_PART}]*$`, 'u');
 
 const FREE_NAMES = { class: /^[^.;[/][^.;[]*(?<!\/)$/, field: /^[^.;[/]+$/, method: /^[^.;[/<>]+$/ };
-const JAVA_NAMES = {
-  class: new RegExp(`^[/${JAVA_START}][/${JAVA_PART}]*$`, 'u'),
-  field: IDENTIFIER,
-  method: IDENTIFIER,
-};
+// Compiling these takes long, and only old classes need them.
+let javaNames: typeof FREE_NAMES | undefined;
 const TOO_MANY_DIMENSIONS = '['.repeat(LIMITS.array_dimensions.maximum + 1);
 
+function compileJavaNames(): typeof FREE_NAMES {
+  const identifier = new RegExp(`^[${JAVA_START}][${JAVA_PART}]*$`, 'u');
+  return { class: new RegExp(`^[/${JAVA_START}][/${JAVA_PART}]*$`, 'u'), field: identifier, method: identifier };
+}
+
 export function isLegal(text: string, kind: NameKind, version: number): boolean {
-  const patterns = version < Since.FREE_NAMES ? JAVA_NAMES : FREE_NAMES;
+  const patterns = version < Since.FREE_NAMES ? (javaNames ??= compileJavaNames()) : FREE_NAMES;
   switch (kind) {
     case 'class name':
       return dimensionsOf(text) > 0 ? isLegal(text, 'field descriptor', version) : isClassName(text, patterns.class);
