@@ -51,13 +51,16 @@ export async function* buildingRows(bench: Bench, jars: readonly string[]): Asyn
 }
 
 const QUERIES = [
-  { work: 'Run a 500-arm CASE over 20,000 rows', query: 'case', must: 1 / 5, aim: 1 / 15 },
-  { work: 'Prepare a small statement through the bridge', query: 'prepare', must: 1.3, aim: 1.1 },
+  { work: 'Run a 500-arm CASE over 20,000 rows', query: ['case'], must: 1 / 5, aim: 1 / 15 },
+  { work: 'Prepare a small statement through the bridge', query: ['prepare', '30'], must: 1.3, aim: 1.1 },
+  { work: 'The same, in the sixth second', query: ['prepare', '6'] },
 ];
 
 export function* queryRows({ bridge, processes }: Bench): Generator<Row> {
   for (const { work, query, must, aim } of QUERIES) {
-    const sides = [false, true].map((stock) => () => timeJava([...bridge.javaArguments({ stock }), 'Queries', query]));
+    const sides = [false, true].map(
+      (stock) => () => timeJava([...bridge.javaArguments({ stock }), 'Queries', ...query]),
+    );
     const [ours, theirs] = timeInTurn(work, processes, sides).map((timings) => millisecondsIn(timings));
     yield { work, peer: 'stock Derby', unit: 'ms', ours, theirs, must, aim };
   }

@@ -18,11 +18,11 @@ public class Queries {
     }
   }
 
-  /** Statements that all differ, so that each is compiled. The JIT is still at work on Derby when time is up. */
-  static void timePrepare() throws Exception {
+  /** Statements that all differ, so that each is compiled. The JIT works on Derby for some twenty seconds. */
+  static void timePrepare(int seconds) throws Exception {
     Connection connection = Statements.connect();
     AtomicInteger rounds = new AtomicInteger();
-    Timing.report(6, () -> {
+    Timing.report(seconds, () -> {
       int round = rounds.incrementAndGet();
       try (PreparedStatement statement = connection.prepareStatement("select i + " + round + " from t where i between ? and " + round)) {
         return statement.getMetaData().getColumnTypeName(1);
@@ -33,6 +33,6 @@ public class Queries {
   public static void main(String[] arguments) throws Exception {
     Statements.main(new String[0]);
     if (arguments[0].equals("case")) timeCase();
-    else timePrepare();
+    else timePrepare(Integer.parseInt(arguments[1]));
   }
 }
