@@ -268,7 +268,9 @@ export class CodeChunk implements Iterable<CodeElement> {
 
   /** @internal Appends an instruction whose operand is a symbol or a switch table. Unchecked. */
   emitSymbol(opcode: number, symbol: PoolSymbol | SwitchTable, extra = 0): void {
-    this.emit(opcode, this.symbols.push(symbol) - 1, extra);
+    const { symbols } = this;
+    if (symbols.length === 0 || symbols[symbols.length - 1] !== symbol) symbols.push(symbol);
+    this.emit(opcode, symbols.length - 1, extra);
   }
 
   /** @internal Appends an instruction of other code, with its labels as they are. */

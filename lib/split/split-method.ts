@@ -63,8 +63,7 @@ function unchanged({ flow, length }: Job, hindrances: Hindrances): Result {
 
 /** Readies a new method for the writer and the JIT, and gives an upper bound of its bytes. */
 function finish(className: string, method: MethodWithCode): number {
-  const { length } = new CodeLayout(method.code);
-  spareAnalysis(method);
+  const length = spareAnalysis(method) ?? new CodeLayout(method.code).length;
   if (length > JIT_LIMIT || method.code.handlers.length === 0) return length;
   addHandlerStubs(className, method);
   return new CodeLayout(method.code).length;

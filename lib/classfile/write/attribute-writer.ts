@@ -8,6 +8,9 @@ import { standardFormat } from '../formats/attribute-formats.js';
 import { ByteWriter } from './byte-writer.js';
 import type { PoolWriter } from './pool-writer.js';
 
+const SCRATCH_OFFSETS = 1 << 13;
+const spareOffsets: Int32Array[] = [];
+
 /** The code that attributes belong to, as it is written. */
 export interface CodeOutput {
   readonly handlers: readonly Handler[];
@@ -21,6 +24,8 @@ export class AttributeWriter extends ByteWriter implements AttributeOutput {
   code: CodeOutput | undefined = undefined;
   /** How deep the annotation that is being written is nested. */
   depth = 0;
+  /** Room for the layout of one method after another. */
+  readonly offsets = spareOffsets.pop() ?? new Int32Array(SCRATCH_OFFSETS);
 
   constructor(pool: PoolWriter, limits: LimitChecker) {
     super();
@@ -45,6 +50,11 @@ export class AttributeWriter extends ByteWriter implements AttributeOutput {
     if (offset === undefined)
       throw new ClasswrightError(`an attribute points at label ${label}, which is not placed in its code`);
     return offset;
+  }
+
+  override release(): void {
+    super.release();
+    spareOffsets.push(this.offsets);
   }
 
   startAttributes(): AttributeTable {

@@ -72,6 +72,11 @@ export class ByteWriter {
     this.data.setInt32(start - 4, this.length - start);
   }
 
+  /** Makes room for so many more bytes, and for as many again if it has to grow. */
+  reserve(count: number): void {
+    if (this.length + count > this.buffer.length) this.grow(count);
+  }
+
   /** What was written. It shares memory with this writer. */
   view(): Uint8Array {
     return this.buffer.subarray(0, this.length);
@@ -82,14 +87,10 @@ export class ByteWriter {
     if (this.buffer.length <= LARGEST_SPARE) spareBuffers.push([this.buffer, this.data]);
   }
 
-  private reserve(count: number): void {
-    if (this.length + count > this.buffer.length) this.grow(count);
-  }
-
   private grow(count: number): void {
     const old = this.buffer;
     [this.buffer, this.data] = viewsOf(new ArrayBuffer(2 * (this.length + count)));
-    this.buffer.set(old);
+    this.buffer.set(old.subarray(0, this.length));
   }
 }
 

@@ -47,6 +47,8 @@ export function encodeClass(facts: TypeFacts): EncodedClass {
   for (const field of model.fields) startMember(out, field).addAll(field.attributes);
   limits.check('methods_count', model.methods.length);
   out.u2(model.methods.length);
+  // Growing step by step would leave a trail of large buffers.
+  if (source === undefined) out.reserve(model.methods.reduce((sum, { code }) => sum + (code?.length ?? 0), 0));
   const copied = source?.sharesCodeWith(model) ? source : undefined;
   const codeLengths = model.methods.map(
     (method, index) => copyMethod(out, method, index, copied) ?? writeMethod(out, method, facts, copied),

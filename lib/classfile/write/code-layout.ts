@@ -64,12 +64,20 @@ export class CodeLayout {
   private readonly graph: FlowGraph | undefined;
   private readonly indexOf: (constant: Constant) => number;
 
-  /** Without a graph, all the code counts as reachable. By default every constant is taken to need `ldc_w`. */
-  constructor(code: CodeChunk, graph?: FlowGraph, indexOf: (constant: Constant) => number = () => MAX_U2) {
+  /**
+   * Without a graph, all the code counts as reachable. By default every constant is taken to need `ldc_w`. `scratch`
+   * takes the offsets if it has room for them.
+   */
+  constructor(
+    code: CodeChunk,
+    graph?: FlowGraph,
+    indexOf: (constant: Constant) => number = () => MAX_U2,
+    scratch?: Int32Array,
+  ) {
     this.code = code;
     this.graph = graph;
     this.indexOf = indexOf;
-    this.offsets = intArray(code.length + 1);
+    this.offsets = scratch !== undefined && code.length < scratch.length ? scratch : intArray(code.length + 1);
     this.assignOffsets();
     for (let passes = 1; this.length > SHORT_JUMP_REACH && this.widenJumps(passes >= MOST_PASSES); passes++) {
       this.assignOffsets();
@@ -117,7 +125,8 @@ export class CodeLayout {
       return this.indexOf(constant) > 255 || isWideConstant(constant) ? 3 : 2;
     }
     // A far conditional jump becomes the opposite one, over a goto_w.
-    if (form === 'jump' && this.widened.has(position)) return opcode === Opcode.GOTO || opcode === Opcode.JSR ? 5 : 8;
+    if (form === 'jump' && this.widened.size > 0 && this.widened.has(position))
+      return opcode === Opcode.GOTO || opcode === Opcode.JSR ? 5 : 8;
     return longestLength(code, position) - (form === 'switch' ? offset & 3 : 0);
   }
 

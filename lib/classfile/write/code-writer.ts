@@ -27,7 +27,7 @@ export function writeCode(
     throw graph.fault(0, `jsr and ret need a class version below ${Version.INVOKEDYNAMIC}`);
   }
   const { maxStack } = straight ?? (flow as FrameFlow);
-  const layout = new CodeLayout(code, graph, (constant) => pool.symbol(constant));
+  const layout = new CodeLayout(code, graph, (constant) => pool.symbol(constant), out.offsets);
   const handlers = layout.covering(code.handlers);
   const variables = writtenVariables(code, layout);
   let { maxLocals } = straight ?? (flow as FrameFlow).graph;

@@ -1,5 +1,6 @@
 // What can be told of code without jumps by counting words, with no types.
 import { goesOn } from '../../analysis/flow-graph.js';
+import { longestLength } from '../../classfile/write/code-layout.js';
 import { parseMethodDescriptor, wordsOf } from '../../jvm/descriptors.js';
 import { OPCODES } from '../../jvm/opcode-table.js';
 import { Opcode } from '../../jvm/opcodes.js';
@@ -7,17 +8,22 @@ import type { MethodWithCode } from '../../model/class-model.js';
 import type { CodeChunk } from '../../model/code-chunk.js';
 import { type CallSite, isWideConstant, type MemberRef } from '../../model/constants.js';
 
-/** A new method without jumps needs no frames, and the verifier will check it. So the writer need not analyse it. */
-export function spareAnalysis(method: MethodWithCode): void {
+/**
+ * A new method without jumps needs no frames, and the verifier will check it. So the writer need not analyse it. Gives
+ * an upper bound of its bytes, or undefined for any other method.
+ */
+export function spareAnalysis(method: MethodWithCode): number | undefined {
   const { code } = method;
-  if (code.handlers.length > 0) return;
-  let [words, maxStack] = [0, 0];
+  if (code.handlers.length > 0) return undefined;
+  let [words, maxStack, length] = [0, 0, longestLength(code, code.length - 1)];
   for (let position = 0; position < code.length - 1; position++) {
-    if (!goesOn(code.opcodeAt(position))) return;
+    if (!goesOn(code.opcodeAt(position))) return undefined;
     words += stackChangeAt(code, position);
     maxStack = Math.max(maxStack, words);
+    length += longestLength(code, position);
   }
   code.proof = { method, length: code.length, maxStack };
+  return length;
 }
 
 /** The words that an instruction adds to the stack. */

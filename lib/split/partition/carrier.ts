@@ -7,9 +7,9 @@ import { type Kind, kindOf, OBJECT, wordsOf } from '../../jvm/descriptors.js';
 import { PRIMITIVE_ARRAY_ELEMENTS } from '../../jvm/opcode-table.js';
 import { Opcode } from '../../jvm/opcodes.js';
 import type { CodeChunk } from '../../model/code-chunk.js';
-import { typedOpcode } from '../../model/emit.js';
+import type { Constant } from '../../model/constants.js';
+import { emitInt, typedOpcode } from '../../model/emit.js';
 import { emitLoad } from '../emit/slots.js';
-import { emitComputedInt } from '../pool/computed-ints.js';
 
 /** A place in the carrier. `home` is a local's slot, or one of the numbers below. */
 export interface Cell {
@@ -32,13 +32,19 @@ export function arrayDescriptorOf(kind: Kind): string {
   return kind === 'A' ? `[L${OBJECT};` : `[${kind}`;
 }
 
+/** The index of each cell of one kind. A deep stack has millions, too many for a map. */
+interface CellArray {
+  length: number;
+  readonly bySlot: number[];
+  readonly others: number[];
+}
+
 /**
  * The arrays, one for each kind, in which values travel between the pieces of a method. Each invocation makes its own,
  * so recursion and threads need no care.
  */
 export class Carrier {
-  // A deep stack has millions of cells, too many for a map.
-  private readonly arrays = new Map<Kind, { length: number; indexesByKey: number[] }>();
+  private readonly arrays = new Map<Kind, CellArray>();
   private variableCells = 0;
 
   /** Variables get their cells before anything else does. */
@@ -62,13 +68,15 @@ export class Carrier {
 
   reserve({ kind, home }: Cell): void {
     let array = this.arrays.get(kind);
-    if (array === undefined) this.arrays.set(kind, (array = { length: 0, indexesByKey: [] }));
-    array.indexesByKey[keyOf(home)] ??= array.length++;
+    if (array === undefined) this.arrays.set(kind, (array = { length: 0, bySlot: [], others: [] }));
+    if (home < 0) array.others[~home] ??= array.length++;
+    else array.bySlot[home] ??= array.length++;
   }
 
   /** Undefined if the cell is not reserved. */
   indexOf({ kind, home }: Cell): number | undefined {
-    return this.arrays.get(kind)?.indexesByKey[keyOf(home)];
+    const array = this.arrays.get(kind);
+    return home < 0 ? array?.others[~home] : array?.bySlot[home];
   }
 
   has(cell: Cell): boolean {
@@ -76,14 +84,10 @@ export class Carrier {
   }
 
   emitNewArray(out: CodeChunk, kind: Kind): void {
-    emitComputedInt(out, this.lengthOf(kind));
+    emitIndex(out, this.lengthOf(kind));
     if (kind === 'A') out.emitSymbol(Opcode.ANEWARRAY, { kind: 'class', name: OBJECT });
     else out.emit(Opcode.NEWARRAY, PRIMITIVE_ARRAY_ELEMENTS.indexOf(kind));
   }
-}
-
-function keyOf(home: number): number {
-  return home < 0 ? -2 * home - 1 : 2 * home;
 }
 
 /** A cell as one method reaches it. */
@@ -93,10 +97,21 @@ export interface Address {
   readonly index: number;
 }
 
-/** A deep stack has more indexes than the constant pool could hold, so they are computed. */
+// The multiples of 65,536, as far as they were needed.
+const bases: Constant[] = [];
+
+/** A deep stack has more indexes than the constant pool could hold, so 65,536 of them share an entry. */
+function emitIndex(out: CodeChunk, index: number): void {
+  const low = (index << 16) >> 16;
+  if (low === index) return emitInt(out, index);
+  out.emitSymbol(Opcode.LDC, (bases[(index - low) >> 16] ??= { kind: 'int', value: index - low }));
+  out.emit(Opcode.SIPUSH, low);
+  out.emit(Opcode.IADD);
+}
+
 function emitAddress(out: CodeChunk, { arraySlot, index }: Address): void {
   emitLoad(out, 'A', arraySlot);
-  emitComputedInt(out, index);
+  emitIndex(out, index);
 }
 
 export function emitGet(out: CodeChunk, address: Address): void {
@@ -132,7 +147,7 @@ export function emitEmptyUpTo(out: CodeChunk, first: Address, end: number): void
   const next = out.here();
   for (const opcode of [Opcode.DUP2, Opcode.ACONST_NULL, Opcode.AASTORE, Opcode.ICONST_1, Opcode.IADD, Opcode.DUP])
     out.emit(opcode);
-  emitComputedInt(out, end);
+  emitIndex(out, end);
   out.emit(Opcode.IF_ICMPLT, next);
   out.emit(Opcode.POP2);
 }

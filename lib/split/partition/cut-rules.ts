@@ -68,6 +68,8 @@ export class CutRules {
     this.bindUncarriedVariables();
     this.bindStacks();
     for (let position = 0, open = 0; position <= code.length; position++) {
+      // Memory that is never written costs nothing.
+      if (open === 0 && this.uncut[position] === 0) continue;
       open += this.uncut[position];
       this.uncut[position] = open > 0 ? 1 : 0;
     }

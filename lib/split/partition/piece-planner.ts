@@ -129,7 +129,8 @@ class PiecePlanner {
     for (const { end } of analysis.graph.ordered)
       analysis.code.forEachTarget(end - 1, (target) => add(end - 1, target));
     for (const { start, target } of analysis.graph.catches) add(start, target);
-    for (let position = 1; position < crossings.length; position++) crossings[position] += crossings[position - 1];
+    for (let position = 1; position < crossings.length; position++)
+      if (crossings[position - 1] !== 0) crossings[position] += crossings[position - 1];
     return crossings;
   }
 }

@@ -6,10 +6,10 @@ import { emitInt } from '../../model/emit.js';
 import { replaceInstructions } from '../emit/edit-code.js';
 
 /** The most bytes that {@link emitComputedInt} takes. */
-export const COMPUTED_INT_SIZE = 10;
+const COMPUTED_INT_SIZE = 10;
 
 /** Pushes an int without a pool entry. The JIT folds the arithmetic. */
-export function emitComputedInt(out: CodeChunk, value: number): void {
+function emitComputedInt(out: CodeChunk, value: number): void {
   const low = (value << 16) >> 16;
   if (low !== value) {
     emitInt(out, (value - low) >> 16);
