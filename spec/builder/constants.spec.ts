@@ -4,7 +4,7 @@ import {
   classWith,
   errorOf,
   expectRuns,
-  inInvoke,
+  INVOKING_BOOTSTRAP,
   logger,
   OBJECT,
   PRIVATE,
@@ -74,18 +74,7 @@ describe('computed constants', () => {
 });
 
 describe('dynamic constants', () => {
-  const method = {
-    owner: inInvoke('ConstantBootstraps'),
-    name: 'invoke',
-    returnType: OBJECT,
-    parameterTypes: [
-      inInvoke('MethodHandles$Lookup'),
-      STRING,
-      'java.lang.Class',
-      inInvoke('MethodHandle'),
-      `${OBJECT}[]`,
-    ],
-  };
+  const method = INVOKING_BOOTSTRAP;
   const max = {
     methodHandle: { owner: 'java.lang.Math', name: 'max', returnType: 'int', parameterTypes: ['int', 'int'] },
   };

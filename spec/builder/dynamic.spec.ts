@@ -9,6 +9,7 @@ import {
   INVOKESPECIAL,
   INVOKESTATIC,
   INVOKEVIRTUAL,
+  INVOKING_BOOTSTRAP,
   OBJECT,
   PRIVATE,
   PUBLIC,
@@ -46,18 +47,7 @@ describe('dynamic features', () => {
   });
 
   it('loads dynamic constants, also as arguments of one another', async () => {
-    const method = {
-      owner: inInvoke('ConstantBootstraps'),
-      name: 'invoke',
-      returnType: OBJECT,
-      parameterTypes: [
-        inInvoke('MethodHandles$Lookup'),
-        STRING,
-        'java.lang.Class',
-        inInvoke('MethodHandle'),
-        `${OBJECT}[]`,
-      ],
-    };
+    const method = INVOKING_BOOTSTRAP;
     const sum = {
       methodHandle: { owner: 'java.lang.Long', name: 'sum', returnType: 'long', parameterTypes: ['long', 'long'] },
     };

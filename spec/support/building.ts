@@ -30,6 +30,20 @@ export const WITH_JDK = { hierarchy: await platform() };
 
 export const inInvoke = (name: string) => `java.lang.invoke.${name}`;
 
+/** The bootstrap method of a constant that a method handle computes. */
+export const INVOKING_BOOTSTRAP = {
+  owner: inInvoke('ConstantBootstraps'),
+  name: 'invoke',
+  returnType: OBJECT,
+  parameterTypes: [
+    inInvoke('MethodHandles$Lookup'),
+    STRING,
+    'java.lang.Class',
+    inInvoke('MethodHandle'),
+    `${OBJECT}[]`,
+  ],
+};
+
 /** Pushes an object from the constructor that has no parameters, with no look-up. */
 export const newOf = (method: MethodBuilder, type: string) => method.pushNewStart(type).pushNewComplete(0);
 
