@@ -146,9 +146,7 @@ export class JoinResolver implements JoinGraph {
   }
 
   private undecided(join: Join): UndecidedTypeError {
-    const reached = new Set<string | Join>([join]);
-    for (const each of reached) if (each instanceof Join) each.inputs.forEach((input) => reached.add(input));
-    const classNames = [...reached].filter((each) => typeof each === 'string').map(dottedName);
+    const classNames = join.inputClasses().map(dottedName);
     const { missingClass } = this.facts;
     const remedy = missingClass
       ? `The hierarchy lacks ${missingClass}; add it to the class path.`

@@ -54,6 +54,13 @@ export class Join {
     this.array = array;
   }
 
+  /** The classes that meet here, or in a join that leads here. */
+  inputClasses(): string[] {
+    const reached = new Set<string | Join>([this]);
+    for (const each of reached) if (each instanceof Join) each.inputs.forEach((input) => reached.add(input));
+    return [...reached].filter((each) => typeof each === 'string');
+  }
+
   /** One of the classes that reach this join; undefined if only null does. */
   someClass(): string | undefined {
     // Each join on the way, with how many steps into an array lie between it and this one.

@@ -203,9 +203,7 @@ export class StandIns {
   /** The old verifier need not load a class that meets an array, but would if it met the join's `Object` instead. */
   private sparesLoading(join: Join): boolean {
     if (!this.isOld) return false;
-    const reached = new Set<string | Join>([join]);
-    for (const each of reached) if (each instanceof Join) each.inputs.forEach((input) => reached.add(input));
-    const classes = [...reached].filter((each) => typeof each === 'string');
+    const classes = join.inputClasses();
     const isArray = (name: string): boolean => name[0] === '[';
     return classes.some(isArray) && classes.some((name) => !isArray(name) && !this.loaded.isLinked(name));
   }
