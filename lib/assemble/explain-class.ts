@@ -3,7 +3,6 @@ import { explainDraft } from '../explain/class-explainer.js';
 import type { ClassExplanation } from '../explain/explanation.js';
 import { CallChecker } from '../jvm/call-checker.js';
 import { dottedName } from '../jvm/descriptors.js';
-import { MAX_U2 } from '../jvm/limits.js';
 import type { ClassModel } from '../model/class-model.js';
 import { checkFitOptions, type SplitOptions } from './options.js';
 
@@ -20,5 +19,5 @@ export function explainClass(model: ClassModel, options: ExplainOptions = {}): C
   for (const each of [model, ...call.list(companions, 'companionClasses')])
     call.list(call.object(each, 'the model').methods, "the model's methods");
   const facts = new TypeFacts(model, hierarchy);
-  return explainDraft({ facts, options: checkFitOptions(call, options, MAX_U2), companions });
+  return explainDraft({ facts, options: checkFitOptions(call, options), companions });
 }

@@ -2,7 +2,7 @@ import { Hierarchy } from '../analysis/hierarchy.js';
 import { quote } from '../jvm/builder-error.js';
 import type { CallChecker } from '../jvm/call-checker.js';
 import { editDistance } from '../jvm/support/edit-distance.js';
-import { MAX_U2 } from '../jvm/limits.js';
+import { JIT_LIMIT, MAX_U2 } from '../jvm/limits.js';
 import type { FitOptions } from '../split/fit-class.js';
 
 /** How to make a class fit the JVM. */
@@ -34,7 +34,7 @@ const OPTIONS =
   );
 
 /** @internal */
-export function checkFitOptions(call: CallChecker, options: SplitOptions, defaultLength: number): FitOptions {
+export function checkFitOptions(call: CallChecker, options: SplitOptions, isBuilder = false): FitOptions {
   const {
     hierarchy,
     splitLength,
@@ -53,11 +53,10 @@ export function checkFitOptions(call: CallChecker, options: SplitOptions, defaul
     );
   }
   return {
-    splitLength: call.integer(splitLength ?? defaultLength, 'splitLength', 1, MAX_U2),
+    splitLength: call.integer(splitLength ?? (isBuilder ? JIT_LIMIT : MAX_U2), 'splitLength', 1, MAX_U2),
     initializerLength: call.integer(initializerLength, 'initializerLength', 1, MAX_U2),
     companions,
     dropFinal,
-    // Only a builder splits unasked.
-    isBuilt: defaultLength < MAX_U2 && hierarchy === undefined,
+    isBuilt: isBuilder && hierarchy === undefined,
   };
 }

@@ -8,7 +8,6 @@ import { dottedName } from '../jvm/descriptors.js';
 import type { Diagnostic } from '../jvm/diagnostics.js';
 import { InvalidCodeError } from '../jvm/errors.js';
 import { LimitExceededError } from '../jvm/limit-exceeded-error.js';
-import { MAX_U2 } from '../jvm/limits.js';
 import { type ClassModel, hasCode, type MethodModel } from '../model/class-model.js';
 import { showCode } from '../print/class-printer.js';
 import { newMethodsOf } from '../split/check-output.js';
@@ -49,7 +48,7 @@ export function buildClass(model: ClassModel, options: WriteOptions = {}): Build
 function write(operation: string, model: ClassModel, options: WriteOptions, mayAddClasses: boolean): BuildResult {
   const call = new CallChecker(dottedName(String(model?.name)), operation);
   call.list(call.object(model, 'the model').methods, "the model's methods");
-  const checked = checkFitOptions(call, options, MAX_U2);
+  const checked = checkFitOptions(call, options);
   const fitOptions = mayAddClasses ? checked : { ...checked, companions: false };
   if (!options.recomputeFrames) return finishClass(new TypeFacts(model, options.hierarchy), fitOptions);
   // New frames alone do not make code one that was patched.

@@ -4,7 +4,6 @@ import { explainDraft } from '../explain/class-explainer.js';
 import type { ClassExplanation } from '../explain/explanation.js';
 import { quote } from '../jvm/builder-error.js';
 import { dottedName, OBJECT } from '../jvm/descriptors.js';
-import { JIT_LIMIT } from '../jvm/limits.js';
 import { Modifier } from '../jvm/modifiers.js';
 import { Version } from '../jvm/versions.js';
 import { type Attribute, findAttribute, setAttribute } from '../model/attributes.js';
@@ -50,7 +49,7 @@ export class ClassBuilder {
     const { className } = site.classType(name);
     site.object(options, 'the options');
     site.integer(site.version, 'the version', Version.OLDEST, Version.NEWEST);
-    const fitOptions = outer?.open.fitOptions ?? checkFitOptions(site, options, JIT_LIMIT);
+    const fitOptions = outer?.open.fitOptions ?? checkFitOptions(site, options, true);
     checkBuilderOptions(site, options);
     const { hidden, bridges = outer?.open.parts.bridges } = options;
     const classes = outer?.context.classes ?? new KnownClasses(options.hierarchy, className);

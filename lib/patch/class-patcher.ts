@@ -11,7 +11,6 @@ import { readClass } from '../classfile/read/class-reader.js';
 import { pinSerialVersion } from '../classfile/serial-version.js';
 import { quote } from '../jvm/builder-error.js';
 import { editDistance } from '../jvm/support/edit-distance.js';
-import { MAX_U2 } from '../jvm/limits.js';
 import { Modifier } from '../jvm/modifiers.js';
 import { Opcode } from '../jvm/opcodes.js';
 import { formatMember, fromMethodDescriptor } from '../jvm/type-names.js';
@@ -38,7 +37,7 @@ export class ClassPatcher {
   constructor(bytes: Uint8Array, options: SplitOptions = {}) {
     this.bytes = bytes;
     this.patched = new PatchedClass(readClass(bytes), options.hierarchy);
-    this.fitOptions = checkFitOptions(this.patched.siteOf('new ClassPatcher'), options, MAX_U2);
+    this.fitOptions = checkFitOptions(this.patched.siteOf('new ClassPatcher'), options);
   }
 
   /** The name with the package. */
