@@ -37,6 +37,22 @@ describe('a call that is spelled like an earlier one', () => {
     expect(calleesOf(voidClass(call))[0].kind).to.equal('method');
   });
 
+  it('is not changed by an edit of an earlier model', () => {
+    const call = (m) => m.callMethod(INVOKESTATIC, 'p.Edited', 'f', 'void', 0);
+    const expected = calleesOf(voidClass(call));
+    for (const change of [{ owner: 'B' }, { name: 'b' }, { descriptor: '()I' }, { kind: 'interfaceMethod' }]) {
+      Object.assign(voidClass(call).getModel().methods[0].code.instructionAt(0).member, change);
+      expect(calleesOf(voidClass(call))).to.eql(expected);
+    }
+  });
+
+  it('is not changed by an edit of an earlier class constant', () => {
+    const push = (m) => m.pushConstant({ class: 'p.Edited' }).pop();
+    const constantOf = (builder) => builder.getModel().methods[0].code.instructionAt(0).constant;
+    constantOf(voidClass(push)).name = 'B';
+    expect(constantOf(voidClass(push)).name).to.equal('p/Edited');
+  });
+
   it('is held to the version of its own class', () => {
     const call = (m) => m.callMethod(INVOKESTATIC, 'java.util.List', 'of', 'java.util.List', 0).pop();
     voidClass(call);

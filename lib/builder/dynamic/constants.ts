@@ -67,7 +67,7 @@ function convert(body: MethodBody, spec: ConstantSpec, nesting?: Nesting<Bootstr
   if ('long' in spec) return { kind: 'long', value: toLong(body, numberFromText(spec.long, 'J')) };
   if ('float' in spec) return { kind: 'float', value: toFloat(body, numberFromText(spec.float, 'F')) };
   if ('double' in spec) return { kind: 'double', value: toDouble(body, numberFromText(spec.double, 'D')) };
-  if ('class' in spec) return body.referenceType(spec.class).constant;
+  if ('class' in spec) return { kind: 'class', name: body.referenceType(spec.class).className };
   if ('methodType' in spec) return methodTypeOf(body, signatureOfSpec(body, spec.methodType));
   if ('methodHandle' in spec) return handleOf(body, spec.methodHandle);
   if (!('dynamic' in spec)) {

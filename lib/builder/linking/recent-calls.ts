@@ -1,6 +1,8 @@
 // A generator makes the same few calls in every class. Their names need to be parsed and checked only once.
+import type { MemberRef } from '../../model/constants.js';
 import type { OperandStack } from '../body/operand-stack.js';
 import type { MethodDescription } from '../method-description.js';
+import { stillNames } from '../types/signature.js';
 
 const [MOST_CALLS, MOST_OF_A_NAME] = [4096, 16];
 
@@ -8,6 +10,7 @@ interface RecentCall {
   /** As the caller spelled them. */
   readonly ownerName: string | null;
   readonly returnType: string;
+  readonly kind: MemberRef['kind'];
   readonly callee: MethodDescription;
 }
 
@@ -28,17 +31,18 @@ export function recallCall(
     const call = calls[index];
     const { callee } = call;
     if (callee.signature.parameters.length !== argumentCount || callee.opcode !== opcode) continue;
-    if (call.ownerName === ownerName && call.returnType === returnType && suits(stack, call)) return callee;
+    if (call.ownerName !== ownerName || call.returnType !== returnType || !suits(stack, call)) continue;
+    if (stillNames(callee.reference, call.kind, callee.owner, name, callee.signature)) return callee;
   }
   return undefined;
 }
 
 export function rememberCall(ownerName: string | null, returnType: string, callee: MethodDescription): void {
   if (++count % MOST_CALLS === 0) byName.clear();
+  const call = { ownerName, returnType, kind: callee.reference.kind, callee };
   const calls = byName.get(callee.name);
-  if (calls === undefined || calls.length === MOST_OF_A_NAME)
-    byName.set(callee.name, [{ ownerName, returnType, callee }]);
-  else calls.push({ ownerName, returnType, callee });
+  if (calls === undefined || calls.length === MOST_OF_A_NAME) byName.set(callee.name, [call]);
+  else calls.push(call);
 }
 
 /** The top of an empty stack is void, which no parameter or owner is. */

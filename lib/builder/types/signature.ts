@@ -56,20 +56,37 @@ function newSignature(returnType: JavaType, parameters: readonly JavaType[]): Si
 /** The same object as for a recent call of the method, which the writer then finds at once. */
 export function referenceTo(
   kind: 'method' | 'interfaceMethod',
-  { className: owner }: JavaType,
+  owner: JavaType,
   name: string,
-  { descriptor, references }: Signature,
+  signature: Signature,
 ): MemberRef {
+  const { descriptor, references } = signature;
   let recent = references.get(name);
   if (recent === undefined) {
     if (references.size >= MOST_NAMES) references.clear();
     references.set(name, (recent = []));
   }
   for (let index = 0; index < recent.length; index++)
-    if (recent[index].owner === owner && recent[index].kind === kind) return recent[index];
+    if (stillNames(recent[index], kind, owner, name, signature)) return recent[index];
   if (recent.length === MOST_OWNERS) recent.length = 0;
   countAddition();
-  return (recent[recent.length] = { kind, owner, name, descriptor });
+  return (recent[recent.length] = { kind, owner: owner.className, name, descriptor });
+}
+
+/** A reference is shared with the models of earlier classes, in which plain JavaScript can change it. */
+export function stillNames(
+  reference: MemberRef,
+  kind: MemberRef['kind'],
+  owner: JavaType,
+  name: string,
+  { descriptor }: Signature,
+): boolean {
+  return (
+    reference.owner === owner.className &&
+    reference.kind === kind &&
+    reference.name === name &&
+    reference.descriptor === descriptor
+  );
 }
 
 export function signatureOfDescriptor(descriptor: string): Signature {

@@ -1,4 +1,5 @@
-import { dimensionsOf } from '../../jvm/descriptors.js';
+import { countParameterWords, dimensionsOf } from '../../jvm/descriptors.js';
+import type { LimitChecker } from '../../jvm/diagnostics.js';
 import { invertJump, OPCODES } from '../../jvm/opcode-table.js';
 import { Opcode } from '../../jvm/opcodes.js';
 import type { CodeChunk } from '../../model/code-chunk.js';
@@ -54,7 +55,7 @@ export function writeInstructions(out: AttributeWriter, code: CodeChunk, layout:
       case 'method':
       case 'callSite':
         out.u2(pool.operandAt(code, position));
-        finishCall(out, opcode, code.symbolAt(position) as MemberRef | CallSite);
+        finishCall(out, opcode, code.symbolAt(position) as MemberRef | CallSite, limits);
         break;
       case 'type':
         if (opcode === Opcode.ANEWARRAY && dimensionsOf(code.classAt(position)) === 255)
@@ -92,12 +93,12 @@ function writeSized(out: ByteWriter, value: number, size: number): void {
   else out.u2(value);
 }
 
-function finishCall(out: AttributeWriter, opcode: number, callee: MemberRef | CallSite): void {
+function finishCall(out: ByteWriter, opcode: number, callee: MemberRef | CallSite, limits: LimitChecker): void {
   // A descriptor of 255 parameter words has at least 128 characters.
   if (opcode === Opcode.INVOKEINTERFACE || callee.descriptor.length > 128) {
     const hasReceiver = opcode !== Opcode.INVOKESTATIC && opcode !== Opcode.INVOKEDYNAMIC;
-    const words = out.pool.parameterWordsOf(callee) + (hasReceiver ? 1 : 0);
-    if (words > 255) out.limits.check('parameter_words', words, `a call of ${callee.name}`);
+    const words = countParameterWords(callee.descriptor) + (hasReceiver ? 1 : 0);
+    if (words > 255) limits.check('parameter_words', words, `a call of ${callee.name}`);
     if (opcode === Opcode.INVOKEINTERFACE) out.u2(words << 8);
   }
   if (opcode === Opcode.INVOKEDYNAMIC) out.u2(0);
