@@ -39,6 +39,8 @@ export interface Attempt {
   readonly dropsFinal: boolean;
   /** What was wrong with the split code, if that is why the method is whole. */
   readonly fault?: string;
+  /** Whether it was cut between statements with no search, which can make twice the parts. */
+  readonly tookShortCut?: boolean;
 }
 
 /** What splitting may do to a class. */
@@ -47,6 +49,8 @@ export interface Liberties {
   readonly dropFinal?: boolean;
   /** Whether an initialiser that is over the JVM's limit is cut no further than it must be. */
   readonly savesPool?: boolean;
+  /** Whether even a run of plain statements is searched for the longest regions. */
+  readonly alwaysSearches?: boolean;
   /** Whether the class comes from a builder that has no hierarchy, and so takes its user's word on classes. */
   readonly isBuilt?: boolean;
 }
@@ -126,14 +130,20 @@ export class ClassSplitter {
 
   /** The short way, for a long run of plain statements. */
   private cutStatements(original: MethodWithCode, target: number): Attempt | undefined {
-    if (original.code.length <= target || this.isInterface || !mayBeStatements(original)) return undefined;
+    // More instructions than the target has bytes show that it is too long, with no layout.
+    if (original.code.length <= target || this.liberties.alwaysSearches) return undefined;
+    if (this.isInterface || !mayBeStatements(original)) return undefined;
     // It names only the classes of the method's own declaration.
     const canName = (name: string): boolean => innermostClassOf(name) !== this.facts.model.name;
     const subMethods = new SubMethods({ ...this.surroundings, canName }, original);
     const cut = new StatementCutter(original, lengthsFor(original.code, target, MAX_U2), subMethods, canName).cut();
     if (cut === undefined) return undefined;
     const result = { ...cut, stackWords: 0, carried: new Map(), hindrances: new Hindrances() };
-    return { ...untouched(original, cut.originalLength, ''), ...this.accept(original, result, target) };
+    return {
+      ...untouched(original, cut.originalLength, ''),
+      ...this.accept(original, result, target),
+      tookShortCut: true,
+    };
   }
 
   /** Splits a method so that nothing else changes, and then takes each liberty that is allowed and helps. */

@@ -1,6 +1,7 @@
 import { expect } from 'chai';
 import { ClassBuilder, type MethodBuilder, Opcode } from 'classwright';
 import fc from 'fast-check';
+import { step, stepped } from '../../tools/shapes/shape.js';
 import {
   classWith,
   INVOKESTATIC,
@@ -73,6 +74,26 @@ describe('a long run of statements', () => {
     const descriptors = new Set(splits[0].parts.map(({ descriptor }) => descriptor));
     expect([...descriptors]).to.have.members(['(Ljava/lang/String;)V', '(I)V', '(Ljava/lang/String;I)V']);
   });
+
+  for (const [what, stepCount, fieldCount, options, warnings] of [
+    ['for each', 220, 65_270, { splitLength: 3000 }, []],
+    ['for each of the longest', 2300, 65_300, { companions: false }, ['split_length']],
+  ] as const) {
+    it(`is cut inside its statements if a part ${what} would overfill the pool`, async () => {
+      const steps = range(stepCount);
+      const emit = (m: MethodBuilder, builder: ClassBuilder) => {
+        const sum = builder.addField('int', 'sum', STATIC);
+        range(fieldCount).forEach((index) => builder.addField('int', `f${index}`, STATIC));
+        range(100).forEach(() => steps.reduce(step, m.getField(sum)).setField(sum));
+        m.getField(sum);
+      };
+      const { classes, diagnostics } = classWith('int', [], emit, options).build();
+      expect([...new Set(diagnostics.map(({ limit }) => limit))]).to.eql(warnings);
+      expect(classes).to.have.length(1);
+      const expected = range(100).reduce((value) => steps.reduce(stepped, value), 0);
+      expect(await jvm.run(classes, 'run')).to.equal(`${expected}`);
+    });
+  }
 
   it('keeps its lines and its marks', async () => {
     const emit = (m: MethodBuilder) => {

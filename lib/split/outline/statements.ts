@@ -77,17 +77,17 @@ export class StatementCutter {
     // A host that the JIT is to compile needs room to inline, as its parts do.
     const goal = target <= JIT_LIMIT ? budget : target;
     let { code } = this.method;
-    for (let [originalLength, lastLength] = [0, Infinity]; ;) {
-      const runs = this.findRuns(code);
-      if (runs === undefined) return undefined;
-      const length = runs.reduce((sum, { size }) => sum + size, 0);
-      originalLength ||= length;
-      if (length <= goal) return { code, parts: this.parts, length, originalLength };
-      // Calls that are not much shorter than their parts would nest deeply.
-      if (2 * length > lastLength) return undefined;
+    let runs = this.findRuns(code);
+    const originalLength = lengthOf(runs);
+    let length = originalLength;
+    while (runs !== undefined && length > goal) {
       code = this.moveOut(code, runs, length - goal);
-      lastLength = length;
+      runs = this.findRuns(code);
+      // Calls that are not much shorter than their parts would nest deeply.
+      if (lengthOf(runs) > Math.max(goal, length / 2)) return undefined;
+      length = lengthOf(runs);
     }
+    return runs && { code, parts: this.parts, length, originalLength };
   }
 
   /** The last run is the statement that ends the method. */
@@ -157,6 +157,10 @@ export class StatementCutter {
     body.proof = { method: part, length: body.length, maxStack };
     this.parts.push(part);
   }
+}
+
+function lengthOf(runs: readonly Run[] = []): number {
+  return runs.reduce((sum, { size }) => sum + size, 0);
 }
 
 function copy(code: CodeChunk, start: number, end: number, out: CodeChunk, newSlots?: readonly number[]): void {

@@ -35,14 +35,19 @@ export function relievePool(facts: TypeFacts, options: PoolOptions, overfull: Sp
   const partCount = overfull.attempts.reduce((sum, { parts }) => sum + parts.length, 0);
   const excess = overfull.poolCount - MAX_U2;
   const isDueToSplitting = excess <= ENTRIES_PER_PART * partCount;
+  // A search can make half as many parts as a cut between statements.
+  const searching = { ...options, alwaysSearches: true };
+  const tookShortCut = overfull.attempts.some((attempt) => attempt.tookShortCut);
   const inOneClass = [
     // Splitting must not cost a class its place in one file, so it pays for its own entries where it can.
     () => (overfull = computeIntsInParts(facts, options, overfull)),
-    () => computeIntsAndSplitAgain(facts, options, overfull, excess),
+    () => (tookShortCut ? (overfull = splitAndEncode(facts, searching)) : overfull),
+    () => (tookShortCut ? (overfull = computeIntsInParts(facts, options, overfull)) : overfull),
+    () => computeIntsAndSplitAgain(facts, searching, overfull, excess),
     // Nor is room to spare in an initialiser worth a second file.
-    () => (hasOverlongInitializer(overfull) ? splitAndEncode(facts, { ...options, savesPool: true }) : overfull),
+    () => (hasOverlongInitializer(overfull) ? splitAndEncode(facts, { ...searching, savesPool: true }) : overfull),
     // Without companions, a class that runs slowly is better than none.
-    () => (obstacle === undefined ? overfull : splitAndEncode(facts, { ...options, ...FEWEST_PARTS })),
+    () => (obstacle === undefined ? overfull : splitAndEncode(facts, { ...searching, ...FEWEST_PARTS })),
   ];
   for (const attempt of isDueToSplitting ? inOneClass : []) {
     const split = attempt();
