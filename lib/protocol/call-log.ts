@@ -55,7 +55,7 @@ export class CallLog<Result = BuildResult> {
   /** Takes a line if it is a call that can end no class. That is most lines, and needs no generator. */
   acceptCall(line: string | BadLine): boolean {
     if (typeof line !== 'string' || line[0] !== '[') return false;
-    // A method's number, or an operation such as `addField` or `newMethodBuilder`.
+    // A method's number, or an operation such as `addField` or `newMethodBuilder`, which is plainly not `build`.
     if (!((line[1] >= '0' && line[1] <= '9') || (line[1] === '"' && (line[2] === 'a' || line[2] === 'n'))))
       return false;
     this.line++;

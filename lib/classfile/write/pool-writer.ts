@@ -1,9 +1,9 @@
-import { countParameterWords, dimensionsOf, parseMethodDescriptor } from '../../jvm/descriptors.js';
+import { dimensionsOf, parseMethodDescriptor } from '../../jvm/descriptors.js';
 import type { LimitChecker } from '../../jvm/diagnostics.js';
 import { ClasswrightError } from '../../jvm/errors.js';
 import { MAX_U2, MOST_NESTED_CONSTANTS } from '../../jvm/limits.js';
 import type { CodeChunk } from '../../model/code-chunk.js';
-import type { Bootstrap, CallSite, MemberRef, PoolSymbol } from '../../model/constants.js';
+import type { Bootstrap, MemberRef, PoolSymbol } from '../../model/constants.js';
 import { BODY_LENGTHS, PoolTag } from '../pool-tags.js';
 import { ByteReader } from '../read/byte-reader.js';
 import type { PoolReader } from '../read/pool-reader.js';
@@ -39,7 +39,6 @@ export class PoolWriter {
   // Dynamic constants may share their arguments, and must not be walked once for each path to them.
   private knownBootstraps: Map<Bootstrap, number> | undefined = undefined;
   private nesting = 0;
-  private lastMember: MemberSymbol | undefined = undefined;
 
   /** With a pool from a class file, this one starts with the same entries at the same indexes. */
   constructor(limits: LimitChecker, stored?: PoolReader) {
@@ -75,19 +74,12 @@ export class PoolWriter {
     return this.stored?.holds(code.extraAt(position), symbol) ? code.extraAt(position) : this.symbol(symbol);
   }
 
-  /** The words of the parameters of a call that was just given an index. */
-  parameterWordsOf(callee: MemberRef | CallSite): number {
-    const { lastMember } = this;
-    const isKnown = lastMember?.nameAndType.descriptor.text === callee.descriptor;
-    return isKnown ? lastMember.parameterWords : countParameterWords(callee.descriptor);
-  }
-
   symbol(symbol: PoolSymbol): number {
     switch (symbol.kind) {
       case 'method':
       case 'interfaceMethod':
       case 'field':
-        return this.memberOf((this.lastMember = this.symbols.member(symbol)));
+        return this.memberOf(this.symbols.member(symbol));
       case 'class':
         return this.class(symbol.name);
       case 'string':

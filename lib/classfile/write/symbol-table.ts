@@ -1,4 +1,3 @@
-import { countParameterWords } from '../../jvm/descriptors.js';
 import { LIMITS } from '../../jvm/limits.js';
 import type { MemberRef } from '../../model/constants.js';
 import { PoolTag } from '../pool-tags.js';
@@ -37,8 +36,6 @@ export interface MemberSymbol extends Indexed {
   readonly tag: number;
   readonly owner: TextSymbol;
   readonly nameAndType: NameAndTypeSymbol;
-  /** Of a method, without its receiver. */
-  readonly parameterWords: number;
 }
 
 let spare: SymbolTable | undefined;
@@ -115,10 +112,7 @@ export class SymbolTable {
     const owner = this.text(reference.owner);
     const nameAndType = this.nameAndType(this.text(reference.name), this.text(descriptor));
     const number = this.places.intern(tag, owner.number, nameAndType.number, pairs.length);
-    if (number === pairs.length) {
-      const parameterWords = kind === 'field' ? 0 : countParameterWords(descriptor);
-      pairs.push({ turn: 0, index: 0, kind, tag, owner, nameAndType, parameterWords });
-    }
+    if (number === pairs.length) pairs.push({ turn: 0, index: 0, kind, tag, owner, nameAndType });
     const symbol = pairs[number] as MemberSymbol;
     this.references.set(reference, symbol);
     return symbol;
