@@ -18,6 +18,7 @@ import type {
 } from './instruction.js';
 
 const UNPLACED = -1;
+const MOST_SPARE_WORDS = 512;
 const NO_WORDS = new Int32Array(0);
 const HAS_SYMBOL = Uint8Array.from(OPCODES, ({ form }) => Number(SYMBOL_FORMS.has(form) || form === 'switch'));
 const SIMPLE_INSTRUCTIONS = OPCODES.map((_, opcode): Instruction => Object.freeze({ kind: 'simple', opcode }));
@@ -264,6 +265,12 @@ export class CodeChunk implements Iterable<CodeElement> {
     const grown = intArray(length < 1024 ? 4 * length + 32 : 2 * length);
     grown.set(this.words);
     this.words = grown;
+  }
+
+  /** @internal Gives back the room that finished code does not use, if that is much. */
+  trim(): void {
+    const used = 2 * this.count;
+    if (this.words.length - used > MOST_SPARE_WORDS) this.words = this.words.slice(0, used);
   }
 
   /** @internal Appends an instruction whose operand is a symbol or a switch table. Unchecked. */

@@ -99,6 +99,7 @@ export class CodeCopier {
       .map(({ start, end, target, catchType }) => ({ start, end, target, catchType }));
     this.out.hints = this.hints();
     if (this.arrivals.length > 0) copyVariableNames(this.flow.code, this.out, this.arrivals, this.oldSlots);
+    this.out.trim();
     return this.out;
   }
 
