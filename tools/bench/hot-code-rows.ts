@@ -53,7 +53,8 @@ export async function* hotCodeRows({ bridge, processes }: Bench): AsyncGenerator
     };
     const work = `Run ${title}`;
     const sides = [await side('split'), await side('byHand'), ...(runsWhole ? [await side('whole')] : [])];
-    const [split, byHand, whole] = timeInTurn(work, processes, sides);
+    // A call of a few nanoseconds differs by half from one process to the next.
+    const [split, byHand, whole] = timeInTurn(work, isCall ? 3 * processes : processes, sides);
     const unit = isCall ? 'ns a call' : 'ns a turn';
     const each = (timings: JavaTiming[]): number[] => millisecondsIn(timings, 1e6 / count);
     const allocated = isCall ? median(split.map((timing) => timing.allocated)) / count : undefined;
