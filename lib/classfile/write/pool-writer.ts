@@ -3,7 +3,7 @@ import type { LimitChecker } from '../../jvm/diagnostics.js';
 import { ClasswrightError } from '../../jvm/errors.js';
 import { MAX_U2, MOST_NESTED_CONSTANTS } from '../../jvm/limits.js';
 import type { CodeChunk } from '../../model/code-chunk.js';
-import type { Bootstrap, MemberRef, PoolSymbol } from '../../model/constants.js';
+import type { Bootstrap, PoolSymbol } from '../../model/constants.js';
 import { BODY_LENGTHS, PoolTag } from '../pool-tags.js';
 import { ByteReader } from '../read/byte-reader.js';
 import type { PoolReader } from '../read/pool-reader.js';
