@@ -89,30 +89,9 @@ function describe(
   ownerIsInterface?: boolean,
 ): MethodDescription {
   const { classes } = body.context;
-  if (typeof args !== 'number' || ownerIsInterface !== undefined || classes.hierarchy !== undefined)
-    return describeAnew(body, opcode, ownerName, name, returnType, args, ownerIsInterface);
-  const known = recallCall(body.stack, opcode, ownerName, name, returnType, args);
+  const mayRecur = typeof args === 'number' && ownerIsInterface === undefined && classes.hierarchy === undefined;
+  const known = mayRecur ? recallCall(body.stack, opcode, ownerName, name, returnType, args) : undefined;
   if (known !== undefined && !classes.isUnfinished(known.owner.className)) return known;
-  const callee = describeAnew(body, opcode, ownerName, name, returnType, args);
-  if (holdsInAnyClass(body, callee)) rememberCall(ownerName, returnType, callee);
-  return callee;
-}
-
-/** Whether describing it asked nothing of the class, its version included, and noted nothing there. */
-function holdsInAnyClass({ context }: MethodBody, { opcode, owner, reference, signature }: MethodDescription): boolean {
-  if (context.classes.isUnfinished(owner.className) || owner.isBare || signature.returnType.isBare) return false;
-  return reference.kind === 'method' || opcode === Opcode.INVOKEINTERFACE;
-}
-
-function describeAnew(
-  body: MethodBody,
-  opcode: number,
-  ownerName: string | null,
-  name: string,
-  returnType: string,
-  args: Arguments,
-  ownerIsInterface?: boolean,
-): MethodDescription {
   if (!Number.isInteger(opcode) || opcode < Opcode.INVOKEVIRTUAL || opcode > Opcode.INVOKEINTERFACE) {
     throw body.fault(
       `the opcode must be INVOKEVIRTUAL, INVOKESPECIAL, INVOKESTATIC or INVOKEINTERFACE, not ${quote(opcode)}`,
@@ -121,8 +100,16 @@ function describeAnew(
   if (name !== '<init>') body.memberName(name, 'method');
   const signature = signatureOf(body.returnType(returnType), parameterTypes(body, args));
   const owner = ownerName === null ? receiverType(body, opcode, signature) : body.referenceType(ownerName);
-  const reference = methodReference(body, body.context.classes, opcode, owner, name, signature, ownerIsInterface);
-  return new MethodDescription(opcode, owner, reference, signature);
+  const reference = methodReference(body, classes, opcode, owner, name, signature, ownerIsInterface);
+  const callee = new MethodDescription(opcode, owner, reference, signature);
+  if (mayRecur && holdsInAnyClass(body, callee)) rememberCall(ownerName, returnType, callee);
+  return callee;
+}
+
+/** Whether describing it asked nothing of the class, its version included, and noted nothing there. */
+function holdsInAnyClass({ context }: MethodBody, { opcode, owner, reference, signature }: MethodDescription): boolean {
+  if (context.classes.isUnfinished(owner.className) || owner.isBare || signature.returnType.isBare) return false;
+  return reference.kind === 'method' || opcode === Opcode.INVOKEINTERFACE;
 }
 
 function receiverType(body: MethodBody, opcode: number, { parameters }: Signature): JavaType {
