@@ -18,6 +18,11 @@ export function lengthsFor(code: CodeChunk, target: number, ceiling: number): Le
   return { target, budget: Math.min(target, largest), ceiling };
 }
 
+/** The bytes at which outlining stops. A host that the JIT is to compile needs room to inline, as its parts do. */
+export function goalOf({ target, budget }: Lengths): number {
+  return target <= JIT_LIMIT ? budget : target;
+}
+
 function isFullOfCalls(code: CodeChunk): boolean {
   let calls = 0;
   for (let position = 0; position < code.length; position++)

@@ -8,7 +8,7 @@ import type { CodeChunk } from '../model/code-chunk.js';
 import { rewriteCode } from './emit/code-copier.js';
 import type { Cut, SubMethods } from './emit/sub-methods.js';
 import { Hindrances } from './hindrances.js';
-import type { Lengths } from './lengths.js';
+import { goalOf, type Lengths } from './lengths.js';
 import { MethodAnalysis } from './method-analysis.js';
 import { CallingConvention } from './outline/calling-convention.js';
 import { OutlinePlanner } from './outline/outline-planner.js';
@@ -108,8 +108,7 @@ export class MethodSplitter {
   /** Looks for large regions, then for small ones if that may finish the job. Gives those to outline if it does not. */
   private findRegions({ analysis, planner }: Round): readonly Region[] {
     const { target, budget } = this.lengths;
-    // A host that the JIT is to compile needs room to inline, as its parts do.
-    const goal = target <= JIT_LIMIT ? budget : target;
+    const goal = goalOf(this.lengths);
     planner.gather({ goal, leastGain: Threshold.LARGE_GAIN * budget, allowsDeepCalls: false });
     const large = isWorthOutliningFirst(analysis, planner) ? [...planner.regions] : [];
     if (

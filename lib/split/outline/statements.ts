@@ -2,7 +2,6 @@
 import { goesOn } from '../../analysis/flow-graph.js';
 import { longestLength } from '../../classfile/write/code-layout.js';
 import { classOfDescriptor, type Kind, kindOf, parseMethodDescriptor, wordsOf } from '../../jvm/descriptors.js';
-import { JIT_LIMIT } from '../../jvm/limits.js';
 import { Modifier } from '../../jvm/modifiers.js';
 import { OPCODES } from '../../jvm/opcode-table.js';
 import { Opcode } from '../../jvm/opcodes.js';
@@ -11,7 +10,7 @@ import { CodeChunk } from '../../model/code-chunk.js';
 import { emitLoad } from '../emit/slots.js';
 import { stackChangeAt } from '../emit/straight-code.js';
 import type { Cut, SubMethods } from '../emit/sub-methods.js';
-import type { Lengths } from '../lengths.js';
+import { goalOf, type Lengths } from '../lengths.js';
 
 // Each slot is a bit of a number.
 const MOST_SLOTS = 31;
@@ -73,9 +72,7 @@ export class StatementCutter {
 
   /** Gives undefined if the code is anything else, or if this does not bring it to its target. */
   cut(): (Cut & { length: number; originalLength: number }) | undefined {
-    const { target, budget } = this.lengths;
-    // A host that the JIT is to compile needs room to inline, as its parts do.
-    const goal = target <= JIT_LIMIT ? budget : target;
+    const goal = goalOf(this.lengths);
     let { code } = this.method;
     let runs = this.findRuns(code);
     const originalLength = lengthOf(runs);

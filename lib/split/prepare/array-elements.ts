@@ -3,6 +3,7 @@ import type { CodeChunk } from '../../model/code-chunk.js';
 import { OBJECT } from '../../jvm/descriptors.js';
 import { CodeCopier, rewriteCode } from '../emit/code-copier.js';
 import type { MethodAnalysis } from '../method-analysis.js';
+import { readsUncast } from '../types/stand-ins.js';
 
 /**
  * No cast to an array of an interface is safe, though a guarded one to the interface is. So each element is cast as it
@@ -15,8 +16,7 @@ export function castElements({ flow, code, standIns }: MethodAnalysis): CodeChun
   const rewritten = rewriteCode(
     flow,
     (position) => {
-      const isRead = code.opcodeAt(position) === Opcode.AALOAD && code.opcodeAt(position + 1) !== Opcode.CHECKCAST;
-      if (!isRead || standIns.canCarry(flow.firstOperandAt(position))) return false;
+      if (!readsUncast(code, position) || standIns.canCarry(flow.firstOperandAt(position))) return false;
       const element = standIns.of(flow.stacks[position + 1].top);
       if (!element?.cast?.guard) return false;
       copier.copy(position);

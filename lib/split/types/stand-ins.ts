@@ -235,13 +235,17 @@ export class StandIns {
   }
 }
 
+/** Whether an instruction reads a reference from an array, and no cast follows. */
+export function readsUncast(code: CodeChunk, position: number): boolean {
+  return code.opcodeAt(position) === Opcode.AALOAD && code.opcodeAt(position + 1) !== Opcode.CHECKCAST;
+}
+
 /** The arrays whose elements are used as what they are read as, with no cast. */
 function findReadArrays(flow: TypeFlow): Set<unknown> {
   const { code } = flow;
   const arrays = new Set<unknown>();
   for (let position = 0; position < code.length; position++) {
-    if (code.opcodeAt(position) === Opcode.AALOAD && code.opcodeAt(position + 1) !== Opcode.CHECKCAST)
-      arrays.add(flow.tryResolve(flow.firstOperandAt(position)));
+    if (readsUncast(code, position)) arrays.add(flow.tryResolve(flow.firstOperandAt(position)));
   }
   return arrays;
 }
