@@ -51,8 +51,7 @@ export class LoggedClass {
 
   apply(call: readonly unknown[]): void {
     const [first] = call;
-    if (typeof first === 'number')
-      this.invoke(this.handles.method[first] ?? this.handle('method', first), METHOD_OPERATIONS, call, 1);
+    if (typeof first === 'number') this.invoke(this.handle('method', first), METHOD_OPERATIONS, call, 1);
     else if (first === 'field') this.invoke(this.handle(first, call[1]), FIELD_OPERATIONS, call, 2);
     else if (first === 'class') this.invoke(this.handle(first, call[1]), CLASS_OPERATIONS, call, 2);
     else this.invoke(this.builder, CLASS_OPERATIONS, call, 0);
@@ -67,13 +66,13 @@ export class LoggedClass {
     const name = call[nameIndex] as string;
     const operation = operations.get(name);
     if (operation === undefined) throw new ClasswrightError(describeUnknown(name, operations));
-    const { run, takesValues, kinds, least, most, creates } = operation;
+    const { run, kinds, least, most, creates } = operation;
     const args = call.slice(nameIndex + 1);
     if (args.length < least || args.length > most) {
       const wanted = least === most ? least : most === Infinity ? `at least ${least}` : `${least} to ${most}`;
       throw new ClasswrightError(`${name} takes ${wanted} argument${most === 1 ? '' : 's'}, not ${args.length}`);
     }
-    for (let index = 0; !takesValues && index < args.length && index < kinds.length; index++) {
+    for (let index = 0; index < args.length && index < kinds.length; index++) {
       if (kinds[index] !== 'value') args[index] = this.convert(kinds[index], args[index], args);
     }
     const result = run.apply(target, args);

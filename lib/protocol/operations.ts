@@ -26,8 +26,6 @@ export type ArgumentKind =
 export interface Operation {
   /** The builder's own method. */
   readonly run: (...args: unknown[]) => unknown;
-  /** Whether all its arguments are of the kind `value`. */
-  readonly takesValues: boolean;
   readonly kinds: readonly ArgumentKind[];
   readonly least: number;
   readonly most: number;
@@ -58,10 +56,9 @@ function table<Target>(prototype: Target, rows: Rows<Target>): ReadonlyMap<strin
       const kinds = words.map((word) => word.replace('?', '') as ArgumentKind);
       const least = words.filter((word) => !word.endsWith('?')).length;
       const most = list.endsWith('...') ? Infinity : words.length;
-      const takesValues = kinds.every((kind) => kind === 'value');
       return names.map((name) => {
         const [run, creates] = [prototype[name] as Operation['run'], CREATIONS[String(name)]];
-        return [String(name), { run, takesValues, kinds, least, most, creates }] as const;
+        return [String(name), { run, kinds, least, most, creates }] as const;
       });
     }),
   );
