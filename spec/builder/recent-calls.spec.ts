@@ -1,13 +1,26 @@
 // A call means what it would have meant in a fresh process, whatever was spelled the same before.
 import { expect } from 'chai';
 import { ClassBuilder, Modifier, readClass } from 'classwright';
-import { classWith, errorOf, INVOKESTATIC, INVOKEVIRTUAL, OBJECT, STATIC, STRING } from '../support/building.js';
+import {
+  classWith,
+  errorOf,
+  INVOKESTATIC,
+  INVOKEVIRTUAL,
+  OBJECT,
+  STATIC,
+  STRING,
+  verifyingAfterEach,
+} from '../support/building.js';
 
-const calleesOf = (builder) =>
-  [...readClass(builder.getClassBytecode()).methods[0].code].flatMap((each) => ('member' in each ? [each.member] : []));
 const voidClass = (emit, options = {}) => classWith('void', [], emit, options);
 
 describe('a call that is spelled like an earlier one', () => {
+  const verified = verifyingAfterEach();
+  const calleesOf = (builder) =>
+    [...readClass(verified(builder.getClassBytecode())).methods[0].code].flatMap((each) =>
+      'member' in each ? [each.member] : [],
+    );
+
   it('takes its owner and its parameters from its own stack', () => {
     const stacks = [
       ['p.A', STRING],
@@ -61,7 +74,10 @@ describe('a call that is spelled like an earlier one', () => {
 
   it('warns again of a class without its package', () => {
     const call = (m) => m.callMethod(INVOKESTATIC, 'System', 'gc', 'void', 0);
-    for (const builder of [voidClass(call), voidClass(call)])
-      expect(builder.build().diagnostics.map(({ limit }) => limit)).to.eql(['missing-class']);
+    for (const builder of [voidClass(call), voidClass(call)]) {
+      const { classes, diagnostics } = builder.build();
+      verified(classes[0].bytes);
+      expect(diagnostics.map(({ limit }) => limit)).to.eql(['missing-class']);
+    }
   });
 });

@@ -87,6 +87,16 @@ export function logger(builder: ClassBuilder) {
   };
 }
 
+/** Gives what passes a class file through, and has the JVM verify each one when its test ends. */
+export function verifyingAfterEach() {
+  const written: Uint8Array[] = [];
+  afterEach(async () => {
+    for (const bytes of written.splice(0))
+      await jvm.verify([{ name: readClass(bytes).name.replaceAll('/', '.'), bytes }]);
+  });
+  return (bytes: Uint8Array) => (written.push(bytes), bytes);
+}
+
 export function codeLengths(classes: readonly ClassFile[]): number[] {
   return classes.flatMap(({ bytes }) => readClass(bytes).methods.map((method) => storedCodeOf(method)?.length ?? 0));
 }
