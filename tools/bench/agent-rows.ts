@@ -49,7 +49,7 @@ export function* agentRows(bench: Bench): Generator<Row> {
   });
 }
 
-/** The second peer shows how much of the cost is the JVM's own, which any agent pays. */
+/** An agent that does nothing shows how much of the cost is the JVM's own, which depends on the flag that names it. */
 function* emptyProgramRows({ bridge: { folder }, processes }: Bench, jar: string): Generator<Row> {
   const [source, manifest, emptyAgent] = ['Empty.java', 'empty.mf', 'empty.jar'].map((name) => join(folder, name));
   writeFileSync(
@@ -59,14 +59,17 @@ function* emptyProgramRows({ bridge: { folder }, processes }: Bench, jar: string
   writeFileSync(manifest, 'Premain-Class: Empty\n');
   execFileSync('javac', [source]);
   execFileSync('jar', ['cfm', emptyAgent, manifest]);
-  const sides = [[`-javaagent:${jar}`], [], [`-javaagent:${emptyAgent}`]];
-  const [ours, plain, idle] = inTurn(
-    3 * processes,
-    sides.map((flags) => () => cpuMillisecondsOf(['java', ...flags, '-cp', folder, 'Empty'])),
-  );
-  const work = 'Run an empty program under the agent';
-  yield { work, peer: 'without it', unit: 'ms of CPU', ours, theirs: plain, must: 1.6, aim: 1.2 };
-  yield { work: 'The same', peer: 'an agent that does nothing', unit: 'ms of CPU', ours, theirs: idle };
+  for (const flag of ['-javaagent:', '-agentlib:instrument=']) {
+    const [ours, plain, idle] = inTurn(
+      3 * processes,
+      [[flag + jar], [], [flag + emptyAgent]].map(
+        (flags) => () => cpuMillisecondsOf(['java', ...flags, '-cp', folder, 'Empty']),
+      ),
+    );
+    const work = `Run an empty program under \`${flag.slice(0, -1)}\``;
+    yield { work, peer: 'without it', unit: 'ms of CPU', ours, theirs: plain, must: 1.6, aim: 1.2 };
+    yield { work: 'The same', peer: 'an agent that does nothing', unit: 'ms of CPU', ours, theirs: idle };
+  }
 }
 
 /** Node does not tell a child's CPU time, and bash does. */

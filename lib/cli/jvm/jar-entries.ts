@@ -55,6 +55,7 @@ export function* jarEntries(compiled: readonly Entry[], platforms: readonly Plat
     'Automatic-Module-Name: classwright',
     'Main-Class: classwright.client.CommandLine',
     'Premain-Class: classwright.agent.Agent',
+    'Can-Redefine-Classes: true',
     'Can-Retransform-Classes: true',
   ]);
   yield entryOf('META-INF/LICENSE-commander', readFileSync(join(PACKAGE_ROOT, 'dist/java/LICENSE-commander')));

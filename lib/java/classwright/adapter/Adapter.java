@@ -7,10 +7,12 @@ import java.util.Map;
 /** Takes methods that are too long from one kind of class writer, such as ASM's or javac's. */
 public interface Adapter {
   /**
-   * Tests, by its name alone, whether a class may belong to the writer. This is asked for every class that the JVM
-   * loads, those that implement lambdas included, so it must be quick and must not use a lambda itself.
+   * Tests whether a class may get a hook, given that its name resembles the writer's. This spares the agent reading the
+   * many other classes of a large compiler.
    */
-  boolean mayHook(String internalName);
+  default boolean mayHook(String internalName) {
+    return true;
+  }
 
   /**
    * Chooses the methods of a class that get a hook. Constructors cannot have one.

@@ -17,12 +17,10 @@ import java.util.Set;
 final class AddedClasses {
 
   private final Instrumentation instrumentation;
-  private final Definer definer;
   private final Patches patches;
 
-  AddedClasses(Instrumentation instrumentation, Definer definer, Patches patches) {
+  AddedClasses(Instrumentation instrumentation, Patches patches) {
     this.instrumentation = instrumentation;
-    this.definer = definer;
     this.patches = patches;
   }
 
@@ -34,7 +32,7 @@ final class AddedClasses {
       List<byte[]> later = new ArrayList<>();
       for (byte[] file : pending) {
         try {
-          defined.add(definer.define(loader, file, domain));
+          defined.add(Definer.define(loader, file, domain));
         } catch (NoClassDefFoundError missing) {
           later.add(file);
           if (later.size() == pending.size()) throw missing;

@@ -37,21 +37,23 @@ final class Definer {
   }
 
   /** Null until it is first needed. Threads that race each make one, which does no harm. */
-  private volatile Class<?> key;
+  private static volatile Class<?> key;
+
+  private Definer() {}
 
   /** Returns a lookup with private access to a class of the JDK. */
-  Lookup lookupIn(Class<?> type) throws IOException, ReflectiveOperationException {
+  static Lookup lookupIn(Class<?> type) throws IOException, ReflectiveOperationException {
     Class<?> known = key;
     if (known == null) key = known = new KeyLoader().define(read("Definer$Key.class"));
     Modules.open(type, known.getModule());
     return (Lookup) known.getMethod("lookupIn", Class.class).invoke(null, type);
   }
 
-  Class<?> defineInJavaLang(String resource) throws IOException, ReflectiveOperationException {
+  static Class<?> defineInJavaLang(String resource) throws IOException, ReflectiveOperationException {
     return lookupIn(Object.class).defineClass(read(resource));
   }
 
-  Class<?> define(ClassLoader loader, byte[] bytes, ProtectionDomain domain) {
+  static Class<?> define(ClassLoader loader, byte[] bytes, ProtectionDomain domain) {
     MethodType type = MethodType.methodType(
       Class.class,
       String.class,

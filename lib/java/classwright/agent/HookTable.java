@@ -22,14 +22,9 @@ final class HookTable {
   /** Copies of a writer that have the same names share their entries, so this is enough for hundreds of shaded ones. */
   private static final int CAPACITY = 1 << 13;
 
-  private final Definer definer;
   private final Map<String, Integer> indexes = new HashMap<>();
   /** Null until the first hook is entered, so that a program with no class writer pays nothing for the table. */
   private BiFunction<?, ?, ?>[] hooks;
-
-  HookTable(Definer definer) {
-    this.definer = definer;
-  }
 
   /** Enters a method's hook if it is not there yet, and returns its index. */
   synchronized int indexOf(String className, Member method, Hook hook) {
@@ -46,7 +41,7 @@ final class HookTable {
   private BiFunction<?, ?, ?>[] publish() {
     try {
       BiFunction<?, ?, ?>[] table = new BiFunction<?, ?, ?>[CAPACITY];
-      definer.defineInJavaLang("hooks.bin").getField(FIELD).set(null, table);
+      Definer.defineInJavaLang("hooks.bin").getField(FIELD).set(null, table);
       return table;
     } catch (IOException | ReflectiveOperationException | LinkageError failure) {
       throw new IllegalStateException("the agent cannot install its hooks: " + failure, failure);

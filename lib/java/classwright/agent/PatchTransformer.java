@@ -22,10 +22,10 @@ final class PatchTransformer extends LoadTransformer {
   }
 
   /** This transformer cannot retransform, so the JVM uses its first result again when another agent does. */
-  static void install(Instrumentation instrumentation, String module, Definer definer) {
+  static void install(Instrumentation instrumentation, String module) {
     Patches patches = new Patches(module, instrumentation);
     ALL_PATCHES.add(patches);
-    AddedClasses added = new AddedClasses(instrumentation, definer, patches);
+    AddedClasses added = new AddedClasses(instrumentation, patches);
     instrumentation.addTransformer(new PatchTransformer(patches, added), false);
   }
 

@@ -4,9 +4,6 @@ import classwright.client.ClassOutline;
 import classwright.client.Privileged;
 import java.io.IOException;
 import java.io.InputStream;
-import java.lang.instrument.ClassFileTransformer;
-import java.lang.instrument.Instrumentation;
-import java.security.ProtectionDomain;
 import java.util.Map;
 
 /**
@@ -17,28 +14,16 @@ import java.util.Map;
  * loader has no ASM, it is made to deny that it has the package {@code classwright.asm}. That is done when the first
  * class appears in a loader of the program's own, since no plugin can exist before.
  */
-final class PluginLoaders implements ClassFileTransformer {
+final class PluginLoaders {
 
-  private static final ClassLoader PLATFORM = ClassLoader.getPlatformClassLoader();
   private static final ClassLoader SYSTEM = ClassLoader.getSystemClassLoader();
 
-  private final Instrumentation instrumentation;
-  private final Definer definer;
+  private PluginLoaders() {}
 
-  PluginLoaders(Instrumentation instrumentation, Definer definer) {
-    this.instrumentation = instrumentation;
-    this.definer = definer;
-  }
-
-  @Override
-  public byte[] transform(ClassLoader loader, String name, Class<?> redefined, ProtectionDomain domain, byte[] bytes) {
-    if (loader == null || loader == PLATFORM || loader == SYSTEM) return null;
-    if (name != null && (name.startsWith("jdk/") || name.startsWith("classwright/agent/"))) return null;
+  static void prepare() {
     Privileged.run(() -> {
       if (lacksAsm()) hideWriterPackage();
-      instrumentation.removeTransformer(this);
     });
-    return null;
   }
 
   /** The writer's superclass names the ASM that it needs, since a program may have shaded both. */
@@ -54,10 +39,10 @@ final class PluginLoaders implements ClassFileTransformer {
 
   /** The JDK's loaders look for a package of a named module in that module alone, so it is assigned to java.base. */
   @SuppressWarnings("unchecked")
-  private void hideWriterPackage() {
+  private static void hideWriterPackage() {
     try {
       Class<?> builtIn = Class.forName("jdk.internal.loader.BuiltinClassLoader");
-      Object map = definer.lookupIn(builtIn).findStaticVarHandle(builtIn, "packageToModule", Map.class).get();
+      Object map = Definer.lookupIn(builtIn).findStaticVarHandle(builtIn, "packageToModule", Map.class).get();
       Map<String, Object> modules = (Map<String, Object>) map;
       modules.put("classwright.asm", modules.get("java.lang"));
     } catch (IOException | ReflectiveOperationException otherJdk) {

@@ -1,80 +1,96 @@
 package classwright.agent;
 
-import classwright.adapter.Adapter;
-import classwright.adapter.Hook;
+import classwright.adapter.AgentOptions;
 import classwright.adapter.Messages;
-import classwright.client.ClassOutline;
-import classwright.client.ClassOutline.Member;
-import java.io.IOException;
 import java.lang.instrument.ClassFileTransformer;
 import java.lang.instrument.Instrumentation;
-import java.lang.instrument.UnmodifiableClassException;
 import java.security.ProtectionDomain;
-import java.util.HashMap;
-import java.util.Map;
 
-/** Puts the adapters' hooks into the classes of their writers, as those load. */
+/**
+ * Watches the classes that load for those of a class writer, and has {@link WriterHooks} hook them. It sees every class
+ * of the JVM, those that implement lambdas included, so it only looks at names and uses no lambda itself.
+ */
 final class WriterTransformer implements ClassFileTransformer {
 
-  private static final String JDK_ASM = "jdk.internal.org.objectweb.asm.";
+  private static final Module JAVA_BASE = Object.class.getModule();
+  private static final ClassLoader PLATFORM = ClassLoader.getPlatformClassLoader();
+  private static final ClassLoader SYSTEM = ClassLoader.getSystemClassLoader();
 
-  private final Adapter[] adapters;
-  private final HookTable table;
+  private final Instrumentation instrumentation;
+  private final AgentOptions options;
+  private volatile boolean hasHookedJdkAsm;
+  private volatile boolean hasSeenPluginLoader;
 
-  private WriterTransformer(Adapter[] adapters, HookTable table) {
-    this.adapters = adapters;
-    this.table = table;
+  private WriterTransformer(Instrumentation instrumentation, AgentOptions options) {
+    this.instrumentation = instrumentation;
+    this.options = options;
   }
 
-  static void install(Instrumentation instrumentation, Adapter[] adapters, HookTable table) {
-    WriterTransformer transformer = new WriterTransformer(adapters, table);
-    loadJdkAsm();
-    instrumentation.addTransformer(transformer, true);
+  static void install(Instrumentation instrumentation, AgentOptions options) {
+    instrumentation.addTransformer(new WriterTransformer(instrumentation, options), true);
     // An earlier agent may have loaded a writer already.
     for (Class<?> loaded : instrumentation.getAllLoadedClasses()) {
-      if (!transformer.mayHook(loaded.getName().replace('.', '/'))) continue;
+      if (loaded.getModule() == JAVA_BASE) continue;
+      String name = loaded.getName().replace('.', '/');
+      String writer = writerOf(name);
+      if (writer == null || !WriterHooks.adapterFor(writer, options).mayHook(name)) continue;
       try {
         if (instrumentation.isModifiableClass(loaded)) instrumentation.retransformClasses(loaded);
-      } catch (UnmodifiableClassException | UnsupportedOperationException | LinkageError failure) {
+      } catch (Exception | LinkageError failure) {
         Messages.leaveAlone(loaded.getName(), failure.toString());
       }
     }
   }
 
-  /** Otherwise it would load for the program's first lambda, when the transformer could not use one of its own. */
-  private static void loadJdkAsm() {
-    try {
-      Class.forName(JDK_ASM + "ClassWriter", false, null);
-      Class.forName(JDK_ASM + "MethodWriter", false, null);
-    } catch (ClassNotFoundException absent) {
-      // Later JDKs have no copy of ASM.
-    }
+  /** Returns the kind of writer that a class may belong to, as {@link WriterHooks} names it, or null. */
+  private static String writerOf(String name) {
+    if (isOurs(name)) return null;
+    if (name.startsWith("com/sun/tools/javac/")) return WriterHooks.JAVAC;
+    // Shading gives the other writers another package, or a prefix before theirs.
+    if (name.endsWith("ClassWriter") || name.endsWith("MethodWriter")) return WriterHooks.ASM;
+    if (name.contains("org/eclipse/jdt/internal/compiler/")) return WriterHooks.ECJ;
+    boolean isOfJanino =
+      name.endsWith("/UnitCompiler") || name.endsWith("/CodeContext") || name.endsWith("/util/ClassFile");
+    return isOfJanino ? WriterHooks.JANINO : null;
   }
 
   @Override
-  public byte[] transform(ClassLoader loader, String name, Class<?> redefined, ProtectionDomain domain, byte[] bytes) {
-    if (name == null || !mayHook(name)) return null;
-    try {
-      ClassOutline outline = new ClassOutline(bytes);
-      // Another agent may redefine the class with bytes that have the hooks already.
-      if (outline.hasText(HookTable.CLASS)) return null;
-      Map<Member, Integer> indexes = new HashMap<>();
-      for (Adapter adapter : adapters) {
-        if (!adapter.mayHook(name)) continue;
-        for (Map.Entry<Member, Hook> each : adapter.hooksFor(outline).entrySet()) {
-          indexes.put(each.getKey(), table.indexOf(name, each.getKey(), each.getValue()));
-        }
-      }
-      return indexes.isEmpty() ? null : HookInserter.insert(outline, indexes);
-    } catch (IOException | RuntimeException failure) {
-      Messages.leaveAlone(name, failure.getMessage());
-      return null;
+  public byte[] transform(
+    Module module,
+    ClassLoader loader,
+    String name,
+    Class<?> redefined,
+    ProtectionDomain domain,
+    byte[] bytes
+  ) {
+    // Threads that race each take these steps, so that none goes on before they are complete.
+    if (!hasHookedJdkAsm && redefined == null && mayUseJdkAsm(module, name)) {
+      WriterHooks.hookJdkAsm(instrumentation, options);
+      hasHookedJdkAsm = true;
     }
+    if (!hasSeenPluginLoader && isOfPlugin(loader, name)) {
+      PluginLoaders.prepare();
+      hasSeenPluginLoader = true;
+    }
+    String writer = name == null || module == JAVA_BASE ? null : writerOf(name);
+    return writer == null ? null : WriterHooks.insert(writer, name, bytes, options);
   }
 
-  private boolean mayHook(String name) {
-    if (name.startsWith("classwright/")) return false;
-    for (Adapter adapter : adapters) if (adapter.mayHook(name)) return true;
-    return false;
+  /**
+   * Tests whether a class may give the JDK's own copy of ASM a long method. The JDK writes the class of every lambda
+   * with that copy, so it is not hooked before then. Within java.base, only the class of a proxy can be so large.
+   */
+  private static boolean mayUseJdkAsm(Module module, String name) {
+    if (module == JAVA_BASE) return "java/lang/reflect/ProxyGenerator".equals(name);
+    return module != null && JAVA_BASE.isExported(WriterHooks.JDK_ASM, module) && !isOurs(name);
+  }
+
+  private static boolean isOfPlugin(ClassLoader loader, String name) {
+    if (loader == null || loader == PLATFORM || loader == SYSTEM) return false;
+    return name == null || !(name.startsWith("jdk/") || name.startsWith("classwright/agent/"));
+  }
+
+  private static boolean isOurs(String name) {
+    return name != null && name.startsWith("classwright/");
   }
 }

@@ -38,6 +38,8 @@ public final class AsmAdapter implements Adapter {
   private final Set<Class<?>> watched = Collections.synchronizedSet(Collections.newSetFromMap(new WeakHashMap<>()));
   /** The writers whose classes are being finished. For the JDK's copy it holds the thread instead. */
   private final Set<Object> finishing = Collections.synchronizedSet(Collections.newSetFromMap(new IdentityHashMap<>()));
+  /** For each writer of the JDK's copy, the number of methods that it has begun since that copy was hooked. */
+  private final Map<Object, Integer> begunMethods = new WeakHashMap<>();
 
   public AsmAdapter(AgentOptions options) {
     rescuer = new Rescuer("ASM", SplitRequest.MOST_BYTES, options);
@@ -46,17 +48,13 @@ public final class AsmAdapter implements Adapter {
   }
 
   @Override
-  public boolean mayHook(String internalName) {
-    return AsmClasses.prefixOf(internalName) != null;
-  }
-
-  @Override
   public Map<Member, Hook> hooksFor(ClassOutline type) {
     if (type.name.endsWith(AsmClasses.METHOD_WRITER)) return recordingHooksFor(type);
     Member toByteArray = AsmClasses.toByteArrayIn(type);
     if (toByteArray == null) return Map.of();
     hookedWriters.add(type.name.replace('/', '.'));
-    return Map.of(toByteArray, new FinishingHook());
+    if (!type.name.startsWith("jdk/internal/")) return Map.of(toByteArray, new FinishingHook());
+    return Map.of(toByteArray, new FinishingHook(), AsmClasses.visitMethodIn(type), new CountingHook());
   }
 
   private Map<Member, Hook> recordingHooksFor(ClassOutline methodWriter) {
@@ -90,6 +88,17 @@ public final class AsmAdapter implements Adapter {
     }
   }
 
+  private final class CountingHook implements Hook {
+
+    @Override
+    public Object call(HookedMethod visitMethod, Object writer, Object[] arguments) {
+      synchronized (begunMethods) {
+        begunMethods.put(writer, begunMethods.getOrDefault(writer, 0) + 1);
+      }
+      return PROCEED;
+    }
+  }
+
   private final class FinishingHook implements Hook {
 
     @Override
@@ -106,7 +115,10 @@ public final class AsmAdapter implements Adapter {
         return Privileged.get(() ->
           hooked.write(
             () -> (byte[]) toByteArray.callOriginal(writer),
-            () -> rescuer.trusts(classWriter, () -> prove(classWriter))
+            () -> {
+              if (isOfTheJdk(classWriter)) checkLogsAreWhole(classWriter, writer);
+              return rescuer.trusts(classWriter, () -> prove(classWriter));
+            }
           )
         );
       } finally {
@@ -136,6 +148,15 @@ public final class AsmAdapter implements Adapter {
 
   static boolean isOfTheJdk(Class<?> type) {
     return type.getModule() == Object.class.getModule();
+  }
+
+  /** The JDK's copy may get its hooks in the middle of a method, whose log then lacks the start of the code. */
+  private void checkLogsAreWhole(Class<?> classWriter, Object writer) {
+    int methodCount = AsmCopy.of(classWriter).methodsOf(writer).size();
+    synchronized (begunMethods) {
+      if (begunMethods.getOrDefault(writer, 0) >= methodCount) return;
+    }
+    throw new ClasswrightException("it was begun before the agent had hooked the JDK's copy of ASM", null);
   }
 
   private boolean prove(Class<?> classWriter) throws ReflectiveOperationException {

@@ -42,15 +42,12 @@ final class AsmClasses {
   static Member toByteArrayIn(ClassOutline outline) {
     String prefix = prefixOf(outline.name);
     Member toByteArray = null;
-    boolean visitsMethods = false;
     for (Member method : outline.methods) {
       if (method.name.equals("toByteArray") && method.descriptor.equals("()[B") && method.code != 0) {
         toByteArray = method;
       }
-      visitsMethods |=
-        method.name.equals("visitMethod") && method.descriptor.endsWith(")L" + prefix + "MethodVisitor;");
     }
-    if (toByteArray == null || !visitsMethods) return null;
+    if (toByteArray == null || visitMethodIn(outline) == null) return null;
     // ClassVisitor was an interface before ASM 4, and ASM 5 brought type annotations.
     boolean isOld = "java/lang/Object".equals(outline.superClass);
     if (!isOld && !(prefix + "ClassVisitor").equals(outline.superClass)) return null;
@@ -59,6 +56,15 @@ final class AsmClasses {
       "its MethodWriter has another name"
     );
     return toByteArray;
+  }
+
+  /** Returns null if the class has no such method. */
+  static Member visitMethodIn(ClassOutline classWriter) {
+    String result = ")L" + prefixOf(classWriter.name) + "MethodVisitor;";
+    for (Member method : classWriter.methods) {
+      if (method.name.equals("visitMethod") && method.descriptor.endsWith(result)) return method;
+    }
+    return null;
   }
 
   /** A call that went unrecorded would make a wrong class, so every way to add code must be a known one. */

@@ -68,7 +68,7 @@ public final class EcjAdapter implements Adapter {
 
   @Override
   public boolean mayHook(String internalName) {
-    return internalName.contains(FOLDER) && HOOKED_CLASSES.contains(withinPackage(internalName));
+    return HOOKED_CLASSES.contains(withinPackage(internalName));
   }
 
   @Override

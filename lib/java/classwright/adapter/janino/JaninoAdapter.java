@@ -61,11 +61,6 @@ public final class JaninoAdapter implements Adapter {
   }
 
   @Override
-  public boolean mayHook(String name) {
-    return name.endsWith("/UnitCompiler") || name.endsWith("/CodeContext") || name.endsWith("/util/ClassFile");
-  }
-
-  @Override
   public Map<Member, Hook> hooksFor(ClassOutline type) {
     Map<Member, Hook> hooks = new HashMap<>();
     // All three hooked classes mention this method of ClassFile. An unrelated class of the same name is unlikely to.

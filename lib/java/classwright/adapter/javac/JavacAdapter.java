@@ -24,7 +24,6 @@ public final class JavacAdapter implements Adapter {
 
   @Override
   public boolean mayHook(String internalName) {
-    if (!internalName.startsWith(Site.PACKAGE)) return false;
     for (Site site : Site.ALL) if (site.isIn(internalName)) return true;
     return false;
   }

@@ -33,7 +33,7 @@ enum Site {
   EMIT_FRAME("jvm/Code", "emitStackMapFrame"),
   PUT_CONSTANT("jvm/PoolWriter$WriteablePoolHelper", "writeIfNeeded");
 
-  static final String PACKAGE = "com/sun/tools/javac/";
+  private static final String PACKAGE = "com/sun/tools/javac/";
   static final Site[] ALL = values();
 
   private final String className;

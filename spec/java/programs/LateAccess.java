@@ -1,0 +1,53 @@
+import java.lang.instrument.Instrumentation;
+import java.lang.reflect.InvocationTargetException;
+import java.lang.reflect.Method;
+import java.lang.reflect.Proxy;
+import java.util.Map;
+import java.util.Set;
+
+/** An agent that opens the JDK's copy of ASM to itself as it runs, and then writes two classes with a long method. */
+public class LateAccess {
+
+  private static final String ASM = "jdk.internal.org.objectweb.asm";
+  private static final int NOP = 0;
+  private static final int RETURN = 177;
+
+  private static Instrumentation instrumentation;
+
+  public static void premain(String arguments, Instrumentation given) {
+    instrumentation = given;
+  }
+
+  public static void main(String[] arguments) throws Exception {
+    Map<String, Set<Module>> exports = Map.of(ASM, Set.of(LateAccess.class.getModule()));
+    instrumentation.redefineModule(Object.class.getModule(), Set.of(), exports, Map.of(), Set.of(), Map.of());
+    // The first proxy makes classwright hook that copy.
+    write(() -> Proxy.newProxyInstance(null, new Class<?>[] { Runnable.class }, (proxy, method, values) -> null));
+    write(() -> {});
+  }
+
+  private static void write(Runnable midway) throws Exception {
+    Class<?> type = Class.forName(ASM + ".ClassWriter");
+    Class<?> text = String.class;
+    Object writer = type.getConstructor(int.class).newInstance(0);
+    type
+      .getMethod("visit", int.class, int.class, text, text, text, String[].class)
+      .invoke(writer, 52, 1, "Long", null, "java/lang/Object", null);
+    Object method = type
+      .getMethod("visitMethod", int.class, text, text, text, String[].class)
+      .invoke(writer, 9, "run", "()V", null, null);
+    Class<?> visitor = Class.forName(ASM + ".MethodVisitor");
+    Method visitInsn = visitor.getMethod("visitInsn", int.class);
+    visitInsn.invoke(method, NOP);
+    midway.run();
+    for (int count = 0; count < 70_000; count++) visitInsn.invoke(method, NOP);
+    visitInsn.invoke(method, RETURN);
+    visitor.getMethod("visitMaxs", int.class, int.class).invoke(method, 0, 0);
+    try {
+      type.getMethod("toByteArray").invoke(writer);
+      System.out.println("written");
+    } catch (InvocationTargetException thrown) {
+      System.out.println(thrown.getCause().getClass().getSimpleName());
+    }
+  }
+}
