@@ -2,6 +2,7 @@ import { expect } from 'chai';
 import { mkdirSync, readdirSync, readFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { classPathOf } from '../../tools/programs/fetch.js';
+import { range } from '../support/building.js';
 import { contentsOf, fileWith, ROOT, run, scratch } from '../support/files.js';
 import { cook, cooksEverything, usesCook } from './janino/cook.js';
 import { jumpAtTheEdge, loop, manyLocals, redeclaration, straightLine } from './janino/sources.js';
@@ -32,6 +33,27 @@ describe('Janino under the agent', () => {
     const ours = cook(sources, [agent(), '-Dclasswright.node=no-such-program']);
     expect(ours).to.eql(cook(sources, []));
     expect(ours.outcomes[0].result).to.equal(short.result);
+  });
+
+  it('says nothing if it has prepared for a rescue that is not needed, even if no child starts', () => {
+    const sources = range(20).map((index) => loop(250 + index).source);
+    const stock = cook(sources, []);
+    for (const { longest } of stock.outcomes) expect(longest).to.be.within(4001, 8000);
+    expect(cook(sources, [agent('verbose')])).to.eql(stock);
+    expect(cook(sources, [agent(), '-Dclasswright.node=no-such-program'])).to.eql(stock);
+  });
+
+  it('writes the same bytes before and after its trial, which lets it remove constant expressions itself', () => {
+    const steps = range(1500).map((index) => `x += ${index} * 2\n + (true ? 1 : 2); if (false && x > 0) x--;`);
+    const source = `public class Main { public static int run() { int x = 0; ${steps.join('\n')} return x; } }`;
+    const { outcomes } = cook([source, source], [agent()]);
+    expect(outcomes[0].result).to.equal(String(1500 * 1500));
+    expect(outcomes[1]).to.eql(outcomes[0]);
+    // The splitter refuses this class, so that Janino's own bytes are kept.
+    const refused = [hot.source, `${short.source} class Bad { int f(int x) { int y; ${steps.join('\n')} return y; } }`];
+    const [ours, stock] = [[agent()], []].map((flags) => cook(refused, flags, classPathOf('oldJanino')));
+    expect(ours.messages.join()).to.contain('Bad cannot be split');
+    expect(ours.outcomes[1]).to.eql(stock.outcomes[1]);
   });
 
   it('takes methodLimit in place of 8,000', () => {

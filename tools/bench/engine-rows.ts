@@ -8,8 +8,6 @@ import { type Bench, checkSame, COMMAND, inTurn, type Row } from './measure.js';
 import { ratioOf } from './report.js';
 
 const HUGE_METHODS = '-XX:-DontCompileHugeMethods';
-/** A whole JVM goes into each sample of some rows, so those get at most so many. */
-const MOST_FRESH_JVMS = 3;
 const SMALL_QUERIES = 60;
 const TPCDS_STRIDE = 10;
 
@@ -42,7 +40,7 @@ export async function* engineRows({ bridge: { folder }, processes }: Bench): Asy
   /** Times some queries together, in fresh JVMs of Spark. */
   const freshRow = (work: string, peer: Side, queries: readonly Query[], more: string[] = []): Row => {
     const [ours, theirs] = inTurn(
-      Math.min(processes, MOST_FRESH_JVMS),
+      processes,
       [agent, peer.flags].map((flags) => () => spark().query(queries, [...flags, ...more]).outcomes),
     );
     for (const run of [...ours, ...theirs]) run.forEach((each, index) => checkAnswer(work, each, theirs[0][index]));

@@ -5,9 +5,7 @@ import classwright.SplitResult;
 import classwright.client.Answer;
 import classwright.client.ClassFinder;
 import classwright.client.SplitRequest;
-import java.util.Collections;
 import java.util.Map;
-import java.util.WeakHashMap;
 import java.util.concurrent.Callable;
 
 /** Has the classes that one adapter hands over split, as the agent's options say, and reports on each. */
@@ -18,18 +16,10 @@ public final class Rescuer {
 
   private static final SharedSplits SPLITS = new SharedSplits();
 
-  /** A proof that is running. */
-  private static final class Proof {
-
-    boolean hasSplit;
-    ClasswrightException failure;
-  }
-
   private final String writerName;
   private final int defaultLimit;
   private final AgentOptions options;
-  private final Map<Class<?>, Boolean> verdicts = Collections.synchronizedMap(new WeakHashMap<>());
-  private final ThreadLocal<Proof> runningProof = new ThreadLocal<>();
+  private final Verdicts verdicts;
 
   /**
    * @param writerName what the user knows the writer as, such as {@code Janino}
@@ -39,6 +29,7 @@ public final class Rescuer {
     this.writerName = writerName;
     this.defaultLimit = defaultLimit;
     this.options = options;
+    verdicts = new Verdicts(writerName);
   }
 
   /** Returns the length above which the adapter is to take a method over. */
@@ -49,7 +40,7 @@ public final class Rescuer {
 
   /** Tests whether the current thread is inside a proof of this adapter, of which the user must see nothing. */
   public boolean isProving() {
-    return runningProof.get() != null;
+    return verdicts.running() != null;
   }
 
   /**
@@ -62,10 +53,20 @@ public final class Rescuer {
    * @throws ClasswrightException if the proof's split failed. The child may be at fault, so the next call tries again.
    */
   public boolean trusts(Class<?> copy, Callable<Boolean> proof) {
-    if (isProving()) return true;
-    // No lock is held, since a proof loads classes. Threads that race each run it.
-    if (!verdicts.containsKey(copy)) verdicts.put(copy, prove(copy, proof));
-    return verdicts.get(copy);
+    return isProving() || verdicts.trusts(copy, proof);
+  }
+
+  /** Tests whether a copy has passed its proof already. It never runs one, and never waits. */
+  public boolean hasProved(Class<?> copy) {
+    return verdicts.hasPassed(copy);
+  }
+
+  /**
+   * Says that a rescue from a copy is likely. The child is started, and the proof is run on a thread of its own, so
+   * the writer must allow that. This method returns at once, never fails, and prints nothing.
+   */
+  public void prepare(Class<?> copy, Callable<Boolean> proof) {
+    if (!isProving()) verdicts.prepare(copy, proof);
   }
 
   /** Starts a request with the user's options. Its target is never above {@link #methodLimit}, unless the user's is. */
@@ -83,7 +84,7 @@ public final class Rescuer {
    */
   public SplitResult split(String className, SplitRequest request, byte[] classFile) {
     String lines = request.linesFor(classFile);
-    Proof proof = runningProof.get();
+    Verdicts.Proof proof = verdicts.running();
     if (proof == null) return SPLITS.get(lines, request.finder, () -> send(className, request, lines)).result();
     try {
       SplitResult result = request.send(lines).result();
@@ -98,23 +99,6 @@ public final class Rescuer {
   /** Prints the one line that says why a class was not split. */
   public void reportFailure(String className, ClasswrightException failure) {
     if (!isProving()) Messages.print(className + " cannot be split: " + failure.getMessage());
-  }
-
-  private boolean prove(Class<?> copy, Callable<Boolean> check) {
-    Proof proof = new Proof();
-    String problem;
-    runningProof.set(proof);
-    try {
-      if (check.call() && proof.hasSplit) return true;
-      problem = proof.hasSplit ? "it gave a wrong result" : "its code was not found";
-    } catch (Exception | LinkageError | AssertionError thrown) {
-      problem = String.valueOf(thrown.getCause() == null ? thrown : thrown.getCause());
-    } finally {
-      runningProof.remove();
-    }
-    if (proof.failure != null) throw proof.failure;
-    Messages.leaveAlone(copy.getName(), "this copy of " + writerName + " failed a trial on a known input: " + problem);
-    return false;
   }
 
   private Answer send(String className, SplitRequest request, String lines) {

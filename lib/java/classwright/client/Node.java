@@ -27,6 +27,8 @@ final class Node {
   /** Node's variables that cannot disturb the child, and that a version manager or a module of patches may need. */
   private static final List<String> HARMLESS_VARIABLES = List.of("NODE_ENV", "NODE_PATH", "NODE_VERSION");
   private static final int SMALLEST_HEAP_MEGABYTES = 32;
+  /** It is Node's own default. */
+  private static final int MOST_HELPER_THREADS = 4;
   private static final int QUERY_SECONDS = 20;
 
   /** Where the standard streams of the process lead. */
@@ -67,6 +69,7 @@ final class Node {
     List<String> words = new ArrayList<>();
     words.add(command);
     if (heapMegabytes > 0) words.add("--max-heap-size=" + heapMegabytes);
+    if (streams == Streams.PIPES) words.add("--v8-pool-size=" + helperThreads());
     if (script != null) words.addAll(List.of("-e", VERSION_CHECK + script, "--"));
     words.addAll(arguments);
     try {
@@ -74,6 +77,11 @@ final class Node {
     } catch (IOException failure) {
       throw new ClasswrightException(describeAbsence(failure), failure);
     }
+  }
+
+  /** V8 optimises and collects on these threads. More of them than there are spare cores would slow the JVM down. */
+  private static int helperThreads() {
+    return Math.max(1, Math.min(MOST_HELPER_THREADS, Runtime.getRuntime().availableProcessors() - 1));
   }
 
   private String describeAbsence(IOException failure) {

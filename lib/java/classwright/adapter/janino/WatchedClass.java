@@ -48,6 +48,17 @@ final class WatchedClass {
     return openMethod;
   }
 
+  /** Starts the child and the proof of the copy in the background. */
+  void prepareRescue() {
+    JaninoCopy janino = unit.janino;
+    unit.rescuer.prepare(janino.unitCompiler, () -> Proof.holdsFor(janino));
+  }
+
+  /** Tests, without waiting, whether the copy is known to have passed its proof. */
+  boolean isProved() {
+    return unit.rescuer.hasProved(unit.janino.unitCompiler);
+  }
+
   /** Tests whether the adapter may step in. The first class of a copy to ask has the copy proved. */
   boolean mayRescue() {
     if (mayRescue != null) return mayRescue;

@@ -6,7 +6,6 @@ import classwright.ClasswrightException;
 import classwright.adapter.HookedMethod;
 import classwright.adapter.Internals;
 import classwright.adapter.Rescuer;
-import classwright.client.Client;
 import classwright.client.EncodedCode;
 import classwright.client.SplitRequest;
 import java.util.Arrays;
@@ -62,9 +61,9 @@ final class WatchedMethod {
     int length = length();
     byte[] buffer = janino.code.of(context);
     boolean mustGrow = length + size > buffer.length;
-    // A method of half the limit is likely to pass it, and the child can start while Janino goes on.
+    // A method of half the limit is likely to pass it, and the rescue can be prepared while Janino goes on.
     int half = owner.unit.methodLimit / 2;
-    if (length <= half && length + size > half) Client.SHARED.warmUp();
+    if (length <= half && length + size > half) owner.prepareRescue();
     if (!hasOverflowed) {
       boolean isRefused = owner.unit.isProof
         ? length + size > Rescuer.PROOF_LIMIT
@@ -89,7 +88,7 @@ final class WatchedMethod {
 
   /**
    * Runs before Janino removes the code between two labels, as it does for every constant expression. Each time, Janino
-   * searches all the method's jumps, handlers and variables, which takes quadratic time. So after an overflow, the code
+   * searches all the method's jumps, handlers and variables, which takes quadratic time. So in a long method, the code
    * is removed here instead, unless it has a label that one of those could refer to.
    */
   Object removeCode(Object from, Object to) {
@@ -97,7 +96,8 @@ final class WatchedMethod {
     int size = janino.offset.of(to) - start;
     int length = length();
     pools.remove(start, start + size, length);
-    if (size == 0 || !hasOverflowed) return PROCEED;
+    boolean isLong = hasOverflowed || (length > owner.unit.methodLimit && owner.isProved());
+    if (size == 0 || !isLong) return PROCEED;
     for (Object label = janino.nextOffset.of(from); label != to; label = janino.nextOffset.of(label)) {
       // From version 3.1.2 on, the range includes the label that Janino has just made to mark its end.
       boolean isEndMark = janino.nextOffset.of(label) == to && to == janino.inserter.of(context);

@@ -5,7 +5,6 @@ import static classwright.adapter.Internals.make;
 
 import classwright.SplitResult;
 import classwright.client.ClassOutline;
-import classwright.client.Client;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -53,8 +52,6 @@ final class Proof {
 
   /** {@code neighbour} is any object of the copy. */
   static boolean passes(Object neighbour) throws IOException, ReflectiveOperationException {
-    // The child starts while javac reads the source.
-    Client.SHARED.warmUp();
     byte[] bytes = compile((JavaCompiler) make(classBeside(neighbour, "com.sun.tools.javac.api.JavacTool")));
     Class<?> known = new SplitResult(Map.of("Known", bytes), List.of()).define((ClassLoader) null);
     return RESULT.equals(known.getMethod("run").invoke(null)) && new ClassOutline(bytes).hasText("either");
