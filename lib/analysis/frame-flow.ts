@@ -4,13 +4,13 @@ import { Opcode } from '../jvm/opcodes.js';
 import type { MethodWithCode } from '../model/class-model.js';
 import type { CodeChunk } from '../model/code-chunk.js';
 import type { FrameHints, Label } from '../model/instruction.js';
-import { type Block, FlowGraph } from './flow-graph.js';
+import { type Block, ENTRY, FlowGraph } from './flow-graph.js';
 import { JoinResolver } from './join-resolver.js';
 import type { LocalTypes } from './local-types.js';
 import { SweepQueue } from './sweep-queue.js';
 import type { TypeFacts } from './type-facts.js';
 import { TypeInterpreter } from './type-interpreter.js';
-import { TypeStack } from './type-stack.js';
+import { DEEPEST_KEPT, TypeStack } from './type-stack.js';
 import {
   describeType,
   type FrameType,
@@ -30,9 +30,10 @@ export interface LocalsChange {
 
 /** Where the analysis records the types at each instruction, for a `TypeFlow`, which describes these fields. */
 export interface Trace {
-  readonly stacks: TypeStack[];
+  readonly stacks: TypeStack[] | undefined;
+  readonly taken: Uint16Array;
   readonly floors: Int32Array;
-  /** By the block's index. */
+  /** By block. */
   readonly lastChanges: (LocalsChange | undefined)[];
   readonly uses: Map<string | Join, Set<string>>;
 }
@@ -47,14 +48,14 @@ export class FrameFlow {
   readonly graph: FlowGraph;
   readonly code: CodeChunk;
   readonly facts: TypeFacts;
-  /** By the block's index; unset where it is unreachable. */
+  /** By block; unset where it is unreachable. */
   readonly blockStacks: TypeStack[];
   readonly blockLocals: LocalTypes[];
   readonly emptyStack: TypeStack;
   /** The types of the locals when the method starts: `this` and the parameters. */
   readonly entryLocals: LocalTypes;
   maxStack = 0;
-  private readonly interpreter: TypeInterpreter;
+  protected readonly interpreter: TypeInterpreter;
   private readonly queue: SweepQueue;
   private resolver: JoinResolver | undefined = undefined;
   private labelsByPosition: Map<number, Label[]> | undefined = undefined;
@@ -65,15 +66,15 @@ export class FrameFlow {
     this.graph = new FlowGraph(facts.model.name, method);
     this.code = method.code;
     this.facts = facts;
-    this.blockStacks = new Array<TypeStack>(this.graph.blocks.length);
-    this.blockLocals = new Array<LocalTypes>(this.graph.blocks.length);
-    if (trace !== undefined) trace.lastChanges.length = this.graph.blocks.length;
+    this.blockStacks = new Array<TypeStack>(this.graph.blockCount + 1);
+    this.blockLocals = new Array<LocalTypes>(this.graph.blockCount + 1);
+    if (trace !== undefined) trace.lastChanges.length = this.graph.blockCount + 1;
     this.emptyStack = emptyStack;
     this.interpreter = new TypeInterpreter(this.graph, emptyStack);
     this.interpreter.uses = trace?.uses;
     this.queue = new SweepQueue(this.graph.ordered.length);
     this.entryLocals = this.interpreter.locals;
-    this.enter(this.graph.blocks[0], this.emptyStack, this.entryLocals);
+    this.enter(ENTRY, this.emptyStack, this.entryLocals);
     for (let rank = this.queue.take(); rank >= 0; rank = this.queue.take()) this.run(this.graph.ordered[rank], trace);
     this.interpreter.finish();
   }
@@ -107,37 +108,38 @@ export class FrameFlow {
   }
 
   private run(block: Block, trace: Trace | undefined): void {
-    const { interpreter, code } = this;
+    const { interpreter, code, graph } = this;
+    const end = graph.endOf(block);
     let change: LocalsChange | undefined;
-    interpreter.stack = this.blockStacks[block.index];
-    interpreter.locals = this.blockLocals[block.index];
+    interpreter.stack = this.blockStacks[block];
+    interpreter.locals = this.blockLocals[block];
     this.enterHandlers(block);
-    for (let position = block.start; position < block.end; position++) {
+    for (let position = graph.startOf(block); position < end; position++) {
       const { stack, locals } = interpreter;
       interpreter.execute(position);
       if (interpreter.stack.words > this.maxStack) this.maxStack = interpreter.stack.words;
       if (trace !== undefined) {
-        trace.stacks[position] = stack;
+        if (trace.stacks !== undefined && stack.depth <= DEEPEST_KEPT) trace.stacks[position] = stack;
+        trace.taken[position] = interpreter.taken;
         trace.floors[position] = stack.depth - interpreter.taken;
         if (interpreter.locals !== locals) change = { position, locals: interpreter.locals, earlier: change };
       }
       // A handler sees the locals before each instruction, and HotSpot also checks those after a constructor call.
-      if (
-        interpreter.locals !== locals &&
-        (position + 1 < block.end || code.opcodeAt(position) === Opcode.INVOKESPECIAL)
-      ) {
+      if (interpreter.locals !== locals && (position + 1 < end || code.opcodeAt(position) === Opcode.INVOKESPECIAL))
         this.enterHandlers(block);
-      }
     }
-    if (trace !== undefined) trace.lastChanges[block.index] = change;
-    const { stack, locals } = interpreter;
-    const isSubroutineCall = code.opcodeAt(block.end - 1) === Opcode.JSR;
-    const { successors } = block;
-    for (let index = 0; index < successors.length; index++)
-      this.enter(successors[index], isSubroutineCall && index === 0 ? stack.push(RETURN_ADDRESS) : stack, locals);
+    if (trace !== undefined) trace.lastChanges[block] = change;
+    const { locals } = interpreter;
+    const stack = interpreter.stack.interned();
+    const isSubroutineCall = code.opcodeAt(end - 1) === Opcode.JSR;
+    for (let index = 0, count = graph.successorCountOf(block); index < count; index++) {
+      const entering = isSubroutineCall && index === 0 ? stack.push(RETURN_ADDRESS).interned() : stack;
+      this.enter(graph.successorOf(block, index), entering, locals);
+    }
   }
 
-  private enterHandlers({ catches }: Block): void {
+  private enterHandlers(block: Block): void {
+    const catches = this.graph.catchesOf(block);
     for (let index = 0; index < catches.length; index++) {
       const { target, catchType } = catches[index];
       this.enter(this.graph.blockAt(target), this.emptyStack.push(catchType ?? THROWABLE), this.interpreter.locals);
@@ -145,18 +147,19 @@ export class FrameFlow {
   }
 
   private enter(block: Block, stack: TypeStack, locals: LocalTypes): void {
-    const oldStack = this.blockStacks[block.index];
-    const oldLocals = this.blockLocals[block.index];
+    const oldStack = this.blockStacks[block];
+    const oldLocals = this.blockLocals[block];
+    if (oldStack !== undefined && stack.is(oldStack)) stack = oldStack;
     if (stack === oldStack && locals === oldLocals) return;
-    if (oldStack !== undefined && block.entrances > 1) {
+    if (oldStack !== undefined && this.graph.entrancesOf(block) > 1) {
       if (stack !== oldStack) stack = this.mergeStacks(block, oldStack, stack);
       if (locals !== oldLocals) locals = this.mergeLocals(block, oldLocals, locals);
-      if (stack === oldStack && locals === oldLocals) return;
+      if (stack.is(oldStack) && locals === oldLocals) return;
     }
-    this.blockStacks[block.index] = stack;
-    this.blockLocals[block.index] = locals;
+    this.blockStacks[block] = stack;
+    this.blockLocals[block] = locals;
     this.maxStack = Math.max(this.maxStack, stack.words);
-    this.queue.add(block.rank);
+    this.queue.add(this.graph.rankOf(block));
   }
 
   private mergeLocals(block: Block, mine: LocalTypes, theirs: LocalTypes): LocalTypes {
@@ -165,28 +168,31 @@ export class FrameFlow {
 
   private mergeStacks(block: Block, mine: TypeStack, theirs: TypeStack): TypeStack {
     if (mine.depth !== theirs.depth) {
-      throw this.graph.fault(block.start, `paths meet with ${mine.depth} and with ${theirs.depth} values on the stack`);
+      throw this.graph.fault(
+        this.graph.startOf(block),
+        `paths meet with ${mine.depth} and with ${theirs.depth} values on the stack`,
+      );
     }
     const merged: VerifierType[] = [];
-    for (; mine !== theirs; mine = mine.below, theirs = theirs.below) {
+    for (; !mine.is(theirs); mine = mine.below, theirs = theirs.below) {
       const type = mine.top === theirs.top ? mine.top : this.merge(block, -mine.depth, mine.top, theirs.top);
       if (type === TOP) {
         throw this.graph.fault(
-          block.start,
+          this.graph.startOf(block),
           `${describeType(mine.top)} and ${describeType(theirs.top)} meet on the stack`,
         );
       }
       merged.push(type);
     }
-    return mine.pushAll(merged.reverse());
+    return mine.pushAll(merged.reverse()).interned();
   }
 
   private merge(block: Block, place: number, mine: VerifierType, theirs: VerifierType): VerifierType {
     if (!isReference(mine) || !isReference(theirs)) return TOP;
-    const key = place * this.graph.blocks.length + block.index;
+    const key = place * this.graph.blockCount + block;
     let join = (this.joinsByPlace ??= new Map<number, Join>()).get(key);
     if (join === undefined) {
-      join = new Join(block.start, () => this.hintAt(block, place));
+      join = new Join(this.graph.startOf(block), () => this.hintAt(block, place));
       this.joinsByPlace.set(key, join);
       this.interpreter.joins.push(join);
     }
@@ -195,11 +201,11 @@ export class FrameFlow {
     return join;
   }
 
-  private hintAt({ start, index }: Block, place: number): string | undefined {
+  private hintAt(block: Block, place: number): string | undefined {
     const hints: FrameHints | undefined = this.code.hints;
     if (hints === undefined) return undefined;
-    for (const label of (this.labelsByPosition ??= groupLabels(this.code)).get(start) ?? []) {
-      const hint = place >= 0 ? hints.local(label, place) : hints.stack(label, this.blockStacks[index].depth + place);
+    for (const label of (this.labelsByPosition ??= groupLabels(this.code)).get(this.graph.startOf(block)) ?? []) {
+      const hint = place >= 0 ? hints.local(label, place) : hints.stack(label, this.blockStacks[block].depth + place);
       if (hint !== undefined) return hint;
     }
     return undefined;

@@ -14,7 +14,7 @@ export class Liveness {
   constructor(graph: FlowGraph) {
     this.graph = graph;
     this.width = (graph.maxLocals + 31) >> 5;
-    this.atStarts = new Int32Array(graph.blocks.length * this.width);
+    this.atStarts = new Int32Array((graph.blockCount + 1) * this.width);
     this.scratch = new Int32Array(this.width);
     this.solve();
   }
@@ -22,50 +22,45 @@ export class Liveness {
   /** Whether the value that a slot has before an instruction may be read later. Reads in exception handlers count. */
   isLive(slot: number, position: number): boolean {
     const block = this.graph.blockAt(position);
-    if (position === block.start) return (this.atStarts[block.index * this.width + (slot >> 5)] & (1 << slot)) !== 0;
+    if (position === this.graph.startOf(block))
+      return (this.atStarts[block * this.width + (slot >> 5)] & (1 << slot)) !== 0;
     if (position !== this.scratchPosition) this.walkBack(block, position);
     return (this.scratch[slot >> 5] & (1 << slot)) !== 0;
   }
 
   private solve(): void {
-    const { ordered, blocks } = this.graph;
+    const { graph } = this;
+    const { ordered } = graph;
     const last = ordered.length - 1;
     // One backward pass is enough for code without loops. Only blocks with a back edge have to be visited again.
-    const pending: Block[] = [];
+    const queue = new SweepQueue(ordered.length);
+    let hasLoop = false;
     for (let rank = last; rank >= 0; rank--) {
       this.update(ordered[rank]);
-      if (this.goesBack(ordered[rank])) pending.push(ordered[rank]);
+      if (!this.goesBack(ordered[rank])) continue;
+      queue.add(last - rank);
+      hasLoop = true;
     }
-    if (pending.length === 0) return;
-    const queue = new SweepQueue(ordered.length);
-    for (const { rank } of pending) queue.add(last - rank);
-    // The ranks of each block's predecessors, as linked lists of a rank and the next link; 0 ends one.
-    const firstLinks = new Int32Array(blocks.length);
-    const links = [0, 0];
-    const addEdge = (from: Block, to: Block): void => {
-      firstLinks[to.index] = links.push(from.rank, firstLinks[to.index]) - 2;
-    };
-    for (const block of ordered) {
-      for (const successor of block.successors) addEdge(block, successor);
-      for (const { target } of block.catches) addEdge(block, this.graph.blockAt(target));
-    }
+    if (!hasLoop) return;
+    const { firsts, sources } = predecessorsIn(graph);
     for (let next = queue.take(); next >= 0; next = queue.take()) {
       const block = ordered[last - next];
       if (!this.update(block)) continue;
-      for (let link = firstLinks[block.index]; link > 0; link = links[link + 1]) queue.add(last - links[link]);
+      for (let at = firsts[block]; at < firsts[block + 1]; at++) queue.add(last - graph.rankOf(sources[at] as Block));
     }
   }
 
-  private goesBack({ rank, successors, catches }: Block): boolean {
-    for (const successor of successors) if (successor.rank <= rank) return true;
-    for (const { target } of catches) if (this.graph.blockAt(target).rank <= rank) return true;
+  private goesBack(block: Block): boolean {
+    const { graph } = this;
+    for (let index = graph.edgeCountOf(block) - 1; index >= 0; index--)
+      if (graph.rankOf(graph.edgeOf(block, index)) <= graph.rankOf(block)) return true;
     return false;
   }
 
   /** Works out anew what is live at the start of a block, and returns whether that has changed. */
   private update(block: Block): boolean {
-    const base = block.index * this.width;
-    this.walkBack(block, block.start);
+    const base = block * this.width;
+    this.walkBack(block, this.graph.startOf(block));
     let hasChanged = false;
     for (let word = 0; word < this.width; word++) {
       hasChanged ||= this.atStarts[base + word] !== this.scratch[word];
@@ -78,18 +73,33 @@ export class Liveness {
   private walkBack(block: Block, to: number): void {
     const { scratch, graph } = this;
     for (let word = 0; word < this.width; word++) scratch[word] = 0;
-    for (const successor of block.successors) this.addLiveAt(successor);
-    for (let position = block.end - 1; position >= to; position--) {
+    for (let index = graph.successorCountOf(block) - 1; index >= 0; index--)
+      this.addLiveAt(graph.successorOf(block, index));
+    for (let position = graph.endOf(block) - 1; position >= to; position--) {
       const { form } = OPCODES[graph.code.opcodeAt(position)];
       const slot = graph.code.operandAt(position);
       if (form === 'store') scratch[slot >> 5] &= ~(1 << slot);
       else if (form === 'load' || form === 'increment') scratch[slot >> 5] |= 1 << slot;
     }
-    for (const { target } of block.catches) this.addLiveAt(graph.blockAt(target));
+    for (const { target } of graph.catchesOf(block)) this.addLiveAt(graph.blockAt(target));
     this.scratchPosition = to;
   }
 
-  private addLiveAt({ index }: Block): void {
-    for (let word = 0; word < this.width; word++) this.scratch[word] |= this.atStarts[index * this.width + word];
+  private addLiveAt(block: Block): void {
+    for (let word = 0; word < this.width; word++) this.scratch[word] |= this.atStarts[block * this.width + word];
   }
+}
+
+/** The reachable blocks with an edge to a block `b` are those in `sources` from `firsts[b]` up to `firsts[b + 1]`. */
+function predecessorsIn(graph: FlowGraph): { firsts: Int32Array; sources: Int32Array } {
+  const forEachEdge = (visit: (from: Block, to: Block) => void): void => {
+    for (const block of graph.ordered)
+      for (let index = graph.edgeCountOf(block) - 1; index >= 0; index--) visit(block, graph.edgeOf(block, index));
+  };
+  const firsts = new Int32Array(graph.blockCount + 1);
+  forEachEdge((_, to) => firsts[to]++);
+  for (let block = 1; block < firsts.length; block++) firsts[block] += firsts[block - 1];
+  const sources = new Int32Array(firsts[graph.blockCount]);
+  forEachEdge((from, to) => (sources[--firsts[to]] = from));
+  return { firsts, sources };
 }

@@ -1,3 +1,5 @@
+import { intArray } from '../support/slab.js';
+
 /**
  * The work list of a data flow analysis. It holds the ranks of blocks, from 0 to `size - 1`, and hands them out in
  * ascending sweeps. A rank that is lower than the last one taken waits for the next sweep. Otherwise, in a method with
@@ -5,7 +7,8 @@
  */
 export class SweepQueue {
   private readonly size: number;
-  private readonly isQueued: (boolean | undefined)[];
+  // A bit for each rank.
+  private readonly queued: Int32Array;
   // A binary heap of sweep * size + rank.
   private readonly heap: number[] = [];
   private cursor = -1;
@@ -13,12 +16,12 @@ export class SweepQueue {
 
   constructor(size: number) {
     this.size = size;
-    this.isQueued = new Array<undefined>(size);
+    this.queued = intArray((size + 31) >> 5);
   }
 
   add(rank: number): void {
-    if (this.isQueued[rank]) return;
-    this.isQueued[rank] = true;
+    if (this.queued[rank >> 5] & (1 << rank)) return;
+    this.queued[rank >> 5] |= 1 << rank;
     const { heap } = this;
     const key = this.sweepStart + rank + (rank > this.cursor ? 0 : this.size);
     let at = heap.length;
@@ -41,7 +44,7 @@ export class SweepQueue {
     if (heap.length > 0) heap[at] = last;
     this.cursor = first % this.size;
     this.sweepStart = first - this.cursor;
-    this.isQueued[this.cursor] = false;
+    this.queued[this.cursor >> 5] &= ~(1 << this.cursor);
     return this.cursor;
   }
 }

@@ -84,7 +84,7 @@ export function statementsOf(tree: MethodTree, costsAt: (node: TreeNode) => Cost
       if (part !== undefined && !operands.has(part)) called.push(part);
       if (part !== undefined) operands.add(part);
       const end = position + 1;
-      if (flow.stacks[end]?.depth > 0) continue;
+      if (flow.depthAt(end) > 0) continue;
       statements.push({
         method: node.method.name,
         start,

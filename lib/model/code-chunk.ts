@@ -16,7 +16,7 @@ import type {
 } from './instruction.js';
 
 const UNPLACED = -1;
-const MOST_SPARE_WORDS = 512;
+const MOST_SPARE_WORDS = 256;
 const NO_WORDS = new Int32Array(0);
 const HAS_SYMBOL = Uint8Array.from(OPCODES, ({ form }) => Number(SYMBOL_FORMS.has(form) || form === 'switch'));
 const SIMPLE_INSTRUCTIONS = OPCODES.map((_, opcode): Instruction => Object.freeze({ kind: 'simple', opcode }));
@@ -89,16 +89,20 @@ export class CodeChunk implements Iterable<CodeElement> {
   /** @internal In the order of the code. Marks are not written to the class file. They use labels, so they survive edits. */
   marks: MarkChange[] | undefined = undefined;
 
-  // Each instruction takes two ints. The first has the opcode in its low byte and any second operand above that. The
-  // other has the main operand: a value, a slot, a label or an index into `symbols`.
+  // Each instruction takes one int, with the opcode in its low byte. Above that are the low 24 bits of the main operand,
+  // which is a value, a slot, a label or an index into `symbols`.
   private words: Int32Array;
+  // Most code needs no more. Otherwise each instruction has a second int here. Its low byte has the rest of the main
+  // operand, and any second operand is above that.
+  private extras: Int32Array | undefined = undefined;
+  private hasLargeOperands = false;
   private count = 0;
   private symbols: (PoolSymbol | SwitchTable)[] = [];
   private labelPositions: number[] = [];
 
   /** @param capacity How many instructions to make room for at first. The chunk grows as needed. */
   constructor(capacity = 16) {
-    this.words = capacity === 0 ? NO_WORDS : intArray(2 * capacity);
+    this.words = capacity === 0 ? NO_WORDS : intArray(capacity);
   }
 
   /** The number of instructions. An instruction's position is its index among them. */
@@ -144,6 +148,8 @@ export class CodeChunk implements Iterable<CodeElement> {
       lines: view.lines,
       marks: view.marks,
       words: view.words,
+      extras: view.extras,
+      hasLargeOperands: view.hasLargeOperands,
       count: view.count,
       symbols: view.symbols,
       labelPositions: view.labelPositions,
@@ -308,23 +314,25 @@ export class CodeChunk implements Iterable<CodeElement> {
 
   /** @internal Appends an instruction whose operand is a number: a value, slot, label or array type. Unchecked. */
   emit(opcode: number, operand = 0, extra = 0): void {
-    const at = this.count++ * 2;
-    if (at === this.words.length) this.grow();
-    this.words[at] = opcode | (extra << 8);
-    this.words[at + 1] = operand;
+    const position = this.count++;
+    if (position === this.words.length) this.resize(position < 512 ? 4 * position + 16 : 2 * position);
+    const word = (this.words[position] = opcode | (operand << 8));
+    if (extra !== 0 || word >> 8 !== operand) this.addExtra(position, extra, (operand - (word >> 8)) >> 24);
   }
 
-  private grow(): void {
-    const { length } = this.words;
-    const grown = intArray(length < 1024 ? 4 * length + 32 : 2 * length);
-    grown.set(this.words);
-    this.words = grown;
+  private addExtra(position: number, extra: number, highBits: number): void {
+    (this.extras ??= intArray(this.words.length))[position] = (extra << 8) | (highBits & 0xff);
+    this.hasLargeOperands ||= highBits !== 0;
+  }
+
+  private resize(capacity: number): void {
+    this.words = resized(this.words, capacity);
+    this.extras &&= resized(this.extras, capacity);
   }
 
   /** @internal Frees the unused capacity of finished code, if there is much of it. */
   trim(): void {
-    const used = 2 * this.count;
-    if (this.words.length - used > MOST_SPARE_WORDS) this.words = this.words.slice(0, used);
+    if (this.words.length - this.count > MOST_SPARE_WORDS + this.count / 8) this.resize(this.count);
   }
 
   /** @internal Appends an instruction whose operand is a symbol or a switch table. Unchecked. */
@@ -344,12 +352,13 @@ export class CodeChunk implements Iterable<CodeElement> {
 
   /** @internal */
   opcodeAt(position: number): number {
-    return this.words[position * 2] & 0xff;
+    return this.words[position] & 0xff;
   }
 
   /** @internal */
   operandAt(position: number): number {
-    return this.words[position * 2 + 1];
+    const low = this.words[position] >> 8;
+    return this.hasLargeOperands ? low + ((this.extras as Int32Array)[position] << 24) : low;
   }
 
   /**
@@ -357,7 +366,7 @@ export class CodeChunk implements Iterable<CodeElement> {
    * the symbol was read from, which spares a look-up if that pool is written again.
    */
   extraAt(position: number): number {
-    return this.words[position * 2] >> 8;
+    return this.extras === undefined ? 0 : this.extras[position] >> 8;
   }
 
   /** @internal */
@@ -403,6 +412,12 @@ export class CodeChunk implements Iterable<CodeElement> {
     const count = this.targetCountAt(position);
     for (let index = 0; index < count; index++) visit(this.targetAt(position, index));
   }
+}
+
+function resized(array: Int32Array, length: number): Int32Array {
+  const copy = intArray(length);
+  copy.set(length < array.length ? array.subarray(0, length) : array);
+  return copy;
 }
 
 /** Walks the labels, line numbers and instructions that a chunk has when the walk starts. */

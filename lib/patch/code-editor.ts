@@ -235,7 +235,13 @@ export class CodeEditor {
   }
 
   stackAt({ position, declared = [], setAside = 0 }: Place): OperandStack {
-    const values = position < 0 ? [] : this.flow.stacks[position].above(setAside).map((type) => this.valueOf(type));
+    const values =
+      position < 0
+        ? []
+        : this.flow
+            .stackAt(position)
+            .above(setAside)
+            .map((type) => this.valueOf(type));
     const first = values.length - declared.length;
     return OperandStack.EMPTY.pushAll(
       values.map((value, index) => {

@@ -180,7 +180,7 @@ export class Matches {
 /** Gives a test of whether other code jumps into the middle of a match, or a handler's range starts or ends there. */
 function entranceFinder({ flow: { code, graph } }: CodeEditor): (span: Span) => boolean {
   const sources = new Map<number, number[]>();
-  for (const { end } of graph.ordered) code.forEachTarget(end - 1, (target) => pushTo(sources, target, end - 1));
+  graph.forEachJump((source, target) => pushTo(sources, target, source));
   for (const row of graph.catches)
     for (const position of [row.start, row.end, row.target]) pushTo(sources, position, -1);
   return ({ first, last }) => {

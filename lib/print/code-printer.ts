@@ -146,7 +146,7 @@ export class CodePrinter {
 
 function formatStackAt(flow: TypeFlow, position: number): string {
   if (!flow.graph.isReachable(position)) return 'unreachable';
-  const stack = flow.stacks[position];
+  const stack = flow.stackAt(position);
   const hidden = Math.max(0, stack.depth - MOST_STACK_TYPES);
   const names = stack.above(hidden).map((type) => describeResolved(flow, type));
   return `[${[...(hidden > 0 ? [`... ${hidden} more`] : []), ...names].join(', ')}]`;

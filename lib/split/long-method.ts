@@ -1,6 +1,7 @@
 import { goesOn } from '../analysis/flow-graph.js';
 import type { TypeFacts } from '../analysis/type-facts.js';
 import { TypeFlow } from '../analysis/type-flow.js';
+import type { VerifierType } from '../analysis/verifier-types.js';
 import { CodeLayout, longestLength } from '../classfile/write/code-layout.js';
 import { InvalidCodeError, UndecidedTypeError } from '../jvm/errors.js';
 import { JIT_LIMIT, MAX_U2 } from '../jvm/limits.js';
@@ -215,13 +216,13 @@ export class LongMethod {
     // Stand-ins need the types at every instruction. Such code has those only after it is rewritten for its first split.
     if (flow.graph.hasDeadCode || flow.graph.hasSubroutines) return false;
     const standIns = new StandIns(flow, new LoadedClasses(flow, this.owner.classesInSignatures, {}));
+    const isUnnamed = (type: VerifierType): boolean => typeof type === 'string' && !standIns.canPass(type);
     const { target } = this.aim;
     // The depth on the stack of the chain's current value, or 0 if the next one has yet to be found.
     let depth = 0;
     for (let position = 0, chainBytes = 0; position < flow.code.length; position++) {
-      const stack = flow.stacks[position];
-      if (stack === undefined || stack.depth < depth) depth = chainBytes = 0;
-      else if (depth === 0 && typeof stack.top === 'string' && !standIns.canPass(stack.top)) depth = stack.depth;
+      if (flow.depthAt(position) < depth) depth = chainBytes = 0;
+      else if (depth === 0 && isUnnamed(flow.stackAt(position).top)) depth = flow.depthAt(position);
       if (depth === 0) chainBytes = 0;
       if (depth === 0 || flow.floors[position] >= depth) continue;
       chainBytes += longestLength(flow.code, position);

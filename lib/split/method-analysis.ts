@@ -1,6 +1,5 @@
 import { Liveness } from '../analysis/liveness.js';
-import type { Block, FlowGraph } from '../analysis/flow-graph.js';
-import type { LocalTypes } from '../analysis/local-types.js';
+import { type Block, ENTRY, type FlowGraph } from '../analysis/flow-graph.js';
 import type { TypeFlow } from '../analysis/type-flow.js';
 import { isReference, NULL, TOP, Uninitialized } from '../analysis/verifier-types.js';
 import { longestLength } from '../classfile/write/code-layout.js';
@@ -65,8 +64,8 @@ export class MethodAnalysis {
     this.standIns = new StandIns(flow, loaded);
     flow.entryLocals.toArray().forEach((type, slot) => typeof type !== 'number' && this.referenceSlots.add(slot));
     this.offsets = new Int32Array(code.length + 1);
-    this.firstSources = new Int32Array(graph.blocks.length);
-    for (const { index, start } of graph.blocks) this.firstSources[index] = start;
+    this.firstSources = new Int32Array(graph.blockCount + 1);
+    for (let block = ENTRY; block <= graph.blockCount; block++) this.firstSources[block] = graph.startOf(block);
     const finals = finalFieldsOf(flow.facts.model, graph.method.name);
     const locking: number[] = [];
     for (let position = 0; position < code.length; position++) {
@@ -89,7 +88,7 @@ export class MethodAnalysis {
 
   /** See {@link findExpiries}. */
   get expiries(): ReadonlyMap<number, ReadonlySet<number>> {
-    return (this.foundExpiries ??= findExpiries(this.flow));
+    return (this.foundExpiries ??= this.referenceSlots.size === 0 ? new Map() : findExpiries(this.flow));
   }
 
   sizeOf(start: number, end: number): number {
@@ -98,19 +97,28 @@ export class MethodAnalysis {
 
   /** How many values at the bottom of the stack an instruction leaves untouched. It is 0 at the start of a handler. */
   floorAt(position: number): number {
-    const block = this.graph.blockAt(position);
-    return block.isHandler && block.start === position ? 0 : this.flow.floors[position];
+    const { graph } = this;
+    return graph.isHandler(graph.blockAt(position)) && graph.startsBlock(position) ? 0 : this.flow.floors[position];
   }
 
   /** The lowest position that jumps or throws to this one, or else this one. */
   firstSourceOf(position: number): number {
-    const { start, index } = this.graph.blockAt(position);
-    return start === position ? this.firstSources[index] : position;
+    const block = this.graph.blockAt(position);
+    return this.graph.startOf(block) === position ? this.firstSources[block] : position;
   }
 
   lastSourceOf(position: number): number {
-    const { start, index } = this.graph.blockAt(position);
-    return start === position ? this.lastSources[index] : position;
+    const block = this.graph.blockAt(position);
+    return this.graph.startOf(block) === position ? this.lastSources[block] : position;
+  }
+
+  /** The positions that a later instruction jumps or throws to, ascending. */
+  loopHeads(): number[] {
+    const { graph, lastSources } = this;
+    const heads: number[] = [];
+    for (let block = ENTRY; block < graph.blockCount; block++)
+      if (lastSources[block] > graph.startOf(block)) heads.push(graph.startOf(block));
+    return heads;
   }
 
   /** Whether a slot may be keeping an object from being collected. */
@@ -162,7 +170,7 @@ export class MethodAnalysis {
     const { flow, code } = this;
     const opcode = code.opcodeAt(position);
     const pushes = opcode === Opcode.NEW || opcode === Opcode.ALOAD;
-    let stack = flow.stacks[pushes ? position + 1 : position];
+    let stack = flow.stackAt(pushes ? position + 1 : position);
     for (let count = pushes ? 1 : stack.depth - flow.floors[position]; count > 0; count--, stack = stack.below) {
       if (!(stack.top instanceof Uninitialized)) continue;
       pushTo(this.constructions, stack.top, position);
@@ -171,14 +179,14 @@ export class MethodAnalysis {
   }
 
   private noteSources(): void {
-    let source = 0;
-    const note = (target: number): void => {
-      const { index } = this.graph.blockAt(target);
-      this.firstSources[index] = Math.min(this.firstSources[index], source);
-      this.lastSources[index] = Math.max(this.lastSources[index], source);
+    const note = (source: number, target: number): void => {
+      const block = this.graph.blockAt(target);
+      this.firstSources[block] = Math.min(this.firstSources[block], source);
+      this.lastSources[block] = Math.max(this.lastSources[block], source);
     };
-    for (const block of this.graph.ordered) this.code.forEachTarget((source = block.end - 1), note);
-    for (const { start, end, target } of this.graph.catches) for (source of [start, end - 1]) note(target);
+    this.graph.forEachJump(note);
+    for (const { start, end, target } of this.graph.catches)
+      for (const source of [start, end - 1]) note(source, target);
   }
 }
 
@@ -194,20 +202,24 @@ function findExpiries(flow: TypeFlow): Map<number, Set<number>> {
   const { graph, code } = flow;
   const expiries = new Map<number, Set<number>>();
   // Comparing with the last edge into a block, and not with the block, skips the slots that were seen already.
-  const lastSeen = new Map<Block, LocalTypes>();
-  const note = (slot: number, { index, start }: Block): void => {
-    if (flow.blockLocals[index].get(slot) === TOP) addTo(expiries, start, slot);
+  const lastSeen = flow.blockLocals.slice();
+  const note = (slot: number, join: Block): void => {
+    if (flow.blockLocals[join].get(slot) === TOP) addTo(expiries, graph.startOf(join), slot);
   };
-  for (const { index, start, end, successors, catches } of graph.ordered) {
-    const joins = [...successors, ...catches.map(({ target }) => graph.blockAt(target))];
-    for (const join of joins.filter(({ entrances }) => entrances > 1)) {
-      const locals = join.isHandler ? flow.blockLocals[index] : flow.localsAt(end - 1);
-      locals.merge(lastSeen.get(join) ?? flow.blockLocals[join.index], (slot, type) => {
-        if (type !== NULL && isReference(type)) note(slot, join);
-        return type;
-      });
-      lastSeen.set(join, locals);
-      for (let position = join.isHandler ? start : end - 1; position < end; position++)
+  for (const block of graph.ordered) {
+    const end = graph.endOf(block);
+    for (let edge = 0; edge < graph.edgeCountOf(block); edge++) {
+      const join = graph.edgeOf(block, edge);
+      if (graph.entrancesOf(join) < 2) continue;
+      const locals = graph.isHandler(join) ? flow.blockLocals[block] : flow.localsAt(end - 1);
+      if (locals !== lastSeen[join]) {
+        locals.merge(lastSeen[join], (slot, type) => {
+          if (type !== NULL && isReference(type)) note(slot, join);
+          return type;
+        });
+      }
+      lastSeen[join] = locals;
+      for (let position = graph.isHandler(join) ? graph.startOf(block) : end - 1; position < end; position++)
         if (code.opcodeAt(position) === Opcode.ASTORE) note(code.operandAt(position), join);
     }
   }

@@ -235,9 +235,7 @@ function advance(from: Outcome, cut: Cut, stackWords = 0): Outcome {
 function isWorthOutliningFirst(analysis: MethodAnalysis, { size, regions }: OutlinePlanner): boolean {
   if (size < Threshold.SEARCHED_CLOSELY || size < Threshold.WORTH_OUTLINING * analysis.sizeOf(0, analysis.code.length))
     return true;
-  const loopHeads = analysis.graph.blocks
-    .map(({ start }) => start)
-    .filter((start) => analysis.lastSourceOf(start) > start);
+  const loopHeads = analysis.loopHeads();
   const countBefore = (position: number): number =>
     countWhile(loopHeads.length, (index) => loopHeads[index] < position);
   return regions.some(({ start, end }) => countBefore(start) < countBefore(end));

@@ -38,8 +38,8 @@ export interface Monitor {
 
 export interface Monitors {
   readonly all: readonly Monitor[];
-  /** By position, the innermost monitor that is held before the instruction. */
-  readonly held: readonly (Monitor | undefined)[];
+  /** The innermost monitor that is held before an instruction. */
+  heldAt(position: number): Monitor | undefined;
 }
 
 /** Pairs each `monitorenter` with its exits. Undefined if locking is not plainly nested, as javac's is (JVMS 3.14). */
@@ -47,35 +47,41 @@ export function findMonitors(graph: FlowGraph): Monitors | undefined {
   return new MonitorFinder(graph).find();
 }
 
-class MonitorFinder {
+class MonitorFinder implements Monitors {
+  readonly all: Monitor[] = [];
   private readonly graph: FlowGraph;
-  private readonly all: Monitor[] = [];
+  /** By block, the innermost monitor that is held. */
   private readonly held: (Monitor | undefined)[];
   private readonly reached = new Set<Block>();
   private readonly pending: Block[] = [];
 
   constructor(graph: FlowGraph) {
     this.graph = graph;
-    this.held = new Array<Monitor | undefined>(graph.code.length);
+    this.held = new Array<undefined>(graph.blockCount + 1);
+  }
+
+  heldAt(position: number): Monitor | undefined {
+    return this.held[this.graph.blockAt(position)];
   }
 
   find(): Monitors | undefined {
-    const { graph, all, held } = this;
+    const { graph, all } = this;
     if (!this.explore(0, undefined)) return undefined;
     // A handler whose range cannot throw has not been reached yet. It will be reachable once that range calls a part.
     for (const block of this.reached) {
-      for (const { target } of effectiveCatches(block.catches))
-        if (!this.reached.has(graph.blockAt(target)) && !this.explore(target, held[block.start])) return undefined;
+      for (const { target } of effectiveCatches(graph.catchesOf(block)))
+        if (!this.reached.has(graph.blockAt(target)) && !this.explore(target, this.held[block])) return undefined;
     }
     for (const { outer, first, last } of all.toReversed()) {
       if (outer !== undefined) [outer.first, outer.last] = [Math.min(outer.first, first), Math.max(outer.last, last)];
     }
     for (const row of graph.catches) {
-      const monitor = held[row.target];
+      const monitor = this.heldAt(row.target);
       if (monitor === undefined || row.catchType !== undefined || !monitor.isGuarded) continue;
       if (unlocksAtOnce(graph.code, row.target)) monitor.unlocker ??= { ...row, row: graph.code.handlers.length };
     }
-    return { all, held };
+    this.reached.clear();
+    return this;
   }
 
   // `explore`, `reach` and `walk` return false as soon as they find locking that is not properly nested.
@@ -89,23 +95,22 @@ class MonitorFinder {
   private reach(position: number, monitor: Monitor | undefined): boolean {
     const block = this.graph.blockAt(position);
     if (!this.reached.has(block)) {
-      this.held[position] = monitor;
+      this.held[block] = monitor;
       this.reached.add(block);
       this.pending.push(block);
     }
-    return this.held[position] === monitor;
+    return this.held[block] === monitor;
   }
 
   private walk(block: Block): boolean {
-    const { graph, held } = this;
+    const { graph } = this;
     const { code } = graph;
-    const catches = effectiveCatches(block.catches);
-    let monitor = held[block.start];
+    const catches = effectiveCatches(graph.catchesOf(block));
+    let monitor = this.held[block];
     // The monitor with which the handlers were last reached; null before the first time.
     let throwsUnder: Monitor | undefined | null = null;
-    for (let position = block.start; position < block.end; position++) {
+    for (let position = graph.startOf(block), end = graph.endOf(block); position < end; position++) {
       const opcode = code.opcodeAt(position);
-      held[position] = monitor;
       if (throwsUnder !== monitor && canTrap(opcode)) {
         if (monitor !== undefined && !catchesAll(catches)) monitor.isGuarded = false;
         for (const { target } of catches) if (!this.reach(target, monitor)) return false;
@@ -126,7 +131,7 @@ class MonitorFinder {
         monitor = monitor.outer;
       }
     }
-    return block.successors.every(({ start }) => this.reach(start, monitor));
+    return graph.successorsOf(block).every((next) => this.reach(graph.startOf(next), monitor));
   }
 }
 
@@ -134,10 +139,11 @@ class MonitorFinder {
  * Whether an instruction that can throw may be added at a position, under these handlers, without making HotSpot find
  * the monitors unbalanced. HotSpot does not compile a method with unbalanced monitors.
  */
-export function mayTrapUnder({ held }: Monitors, position: number, catches: readonly Catch[]): boolean {
+export function mayTrapUnder(monitors: Monitors, position: number, catches: readonly Catch[]): boolean {
+  const held = monitors.heldAt(position);
   const effective = effectiveCatches(catches);
-  if (held[position]?.isGuarded && !catchesAll(effective)) return false;
-  return effective.every(({ target }) => held[target] === held[position]);
+  if (held?.isGuarded && !catchesAll(effective)) return false;
+  return effective.every(({ target }) => monitors.heldAt(target) === held);
 }
 
 export function catchesAll(catches: readonly Catch[]): boolean {
@@ -176,8 +182,7 @@ function enter(graph: FlowGraph, position: number, outer: Monitor | undefined): 
 
 /** Whether the instruction always runs right after one with the given opcode. */
 function follows(graph: FlowGraph, position: number, opcode: number): boolean {
-  const block = graph.blockAt(position);
-  return position > 0 && graph.code.opcodeAt(position - 1) === opcode && !(block.isTarget && block.start === position);
+  return position > 0 && graph.code.opcodeAt(position - 1) === opcode && !graph.isTargetAt(position);
 }
 
 function overwritesLock(code: CodeChunk, position: number, innermost: Monitor): boolean {

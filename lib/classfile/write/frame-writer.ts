@@ -1,3 +1,4 @@
+import { type Block, ENTRY } from '../../analysis/flow-graph.js';
 import type { LocalTypes } from '../../analysis/local-types.js';
 import type { FrameFlow } from '../../analysis/frame-flow.js';
 import { type FrameType, isWide } from '../../analysis/verifier-types.js';
@@ -19,21 +20,25 @@ const NO_TYPES: readonly FrameType[] = [];
 export function addFrames(out: AttributeWriter, attributes: AttributeTable, flow: FrameFlow, layout: CodeLayout): void {
   const { widened } = layout;
   // Every target needs a frame, and so does what follows a conditional jump that was widened.
-  const blocks = flow.graph.blocks.filter(
-    ({ isTarget, start, rank }) => isTarget || (widened.size > 0 && rank >= 0 && widened.has(start - 1)),
-  );
+  const { graph } = flow;
+  const blocks: Block[] = [];
+  for (let block = ENTRY; block < graph.blockCount; block++) {
+    const followsWideJump = widened.size > 0 && graph.rankOf(block) >= 0 && widened.has(graph.startOf(block) - 1);
+    if (graph.isTarget(block) || followsWideJump) blocks.push(block);
+  }
   if (blocks.length === 0) return;
   const tableStart = attributes.start('StackMapTable');
   let previousLocals = flow.entryLocals;
   let previous = listLocals(flow, previousLocals);
   let previousOffset = -1;
   out.u2(blocks.length);
-  for (const { index, start } of blocks) {
-    const locals = flow.blockLocals[index] === previousLocals ? previous : listLocals(flow, flow.blockLocals[index]);
+  for (const block of blocks) {
+    const start = graph.startOf(block);
+    const locals = flow.blockLocals[block] === previousLocals ? previous : listLocals(flow, flow.blockLocals[block]);
     const stack =
-      flow.blockStacks[index].depth === 0
+      flow.blockStacks[block].depth === 0
         ? NO_TYPES
-        : flow.blockStacks[index].above(0).map((type) => flow.resolve(type));
+        : flow.blockStacks[block].above(0).map((type) => flow.resolve(type));
     const delta = layout.offsets[start] - previousOffset - 1;
     const added = locals.length - previous.length;
     const agrees = locals === previous || startAlike(locals, previous);
@@ -51,7 +56,7 @@ export function addFrames(out: AttributeWriter, attributes: AttributeTable, flow
       out.u2(stack.length);
     }
     writeTypes(out, stack, 0, layout);
-    previousLocals = flow.blockLocals[index];
+    previousLocals = flow.blockLocals[block];
     previous = locals;
     previousOffset = layout.offsets[start];
   }

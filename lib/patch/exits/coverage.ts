@@ -45,7 +45,7 @@ export class Coverage {
     out.place(start, addition.start);
     const held = isAfter ? locks.heldAfter(position) : locks.heldBefore(position);
     const coversItself = (row: Catch): boolean => catchesAll(row) && row.start <= row.target && row.target <= position;
-    const rows = graph.blockAt(position).catches;
+    const rows = graph.catchesAt(position);
     const wrong = rows.filter((row) => coversItself(row) || locks.isInside(row, held));
     const next = rows.find((row) => catchesAll(row) && !wrong.includes(row));
     if (held?.slot !== undefined && (next === undefined || locks.heldBefore(next.target) !== held)) {

@@ -59,7 +59,10 @@ export function leadOut(editor: CodeEditor, returns: readonly number[]): MethodW
 export function settleResult({ out, flow }: CodeEditor, position: number, slot: number, between?: () => void): void {
   const { returnType } = parseMethodDescriptor(flow.graph.method.descriptor);
   const kind = returnType === 'V' ? undefined : kindOf(returnType);
-  const others = flow.stacks[position].above(0).slice(0, kind ? -1 : undefined);
+  const others = flow
+    .stackAt(position)
+    .above(0)
+    .slice(0, kind ? -1 : undefined);
   if (others.length === 0 && between === undefined) return;
   if (kind) out.emit(typedOpcode(Opcode.ISTORE, kind), slot);
   for (const type of others.toReversed()) out.emit(isWide(type) ? Opcode.POP2 : Opcode.POP);
@@ -82,8 +85,8 @@ function wayOutOf(editor: CodeEditor, locks: Locks, from: number): { cleanUps: C
   for (let position = from; ;) {
     const held = locks.heldBefore(position);
     const row = graph
-      .blockAt(position)
-      .catches.filter((each) => !passed.has(each.target) && !locks.isInside(each, held))
+      .catchesAt(position)
+      .filter((each) => !passed.has(each.target) && !locks.isInside(each, held))
       .find((each) => (!wrapped || isIn(wrapped, each.target)) && (catchesAll(each) || closesResource(editor, each)));
     if (row === undefined) {
       if (held === (wrapped && locks.heldBefore(code.positionOf(wrapped.start))))

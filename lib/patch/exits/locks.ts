@@ -1,6 +1,6 @@
 // Which locks the code holds at each instruction. Unlike the splitter's pairing of monitors, this never gives up on odd
 // code.
-import type { Block, Catch, FlowGraph } from '../../analysis/flow-graph.js';
+import { type Block, type Catch, ENTRY, type FlowGraph } from '../../analysis/flow-graph.js';
 import { Opcode } from '../../jvm/opcodes.js';
 
 export interface Lock {
@@ -15,20 +15,20 @@ export class Locks {
   private readonly after = new Map<number, Lock | undefined>();
 
   constructor(graph: FlowGraph) {
-    const { blocks, code } = graph;
+    const { code } = graph;
     // Each block takes its locks from the first path that reaches it. For a handler that is the start of its range.
-    const reached = new Map<Block, Lock | undefined>([[blocks[0], undefined]]);
+    const reached = new Map<Block, Lock | undefined>([[ENTRY, undefined]]);
     for (const [block, entering] of reached) {
       let lock = entering;
-      for (const { target } of rowsThatApply(block.catches))
+      for (const { target } of rowsThatApply(graph.catchesOf(block)))
         if (!reached.has(graph.blockAt(target))) reached.set(graph.blockAt(target), lock);
-      for (let position = block.start; position < block.end; position++) {
+      for (let position = graph.startOf(block); position < graph.endOf(block); position++) {
         if (lock) this.before.set(position, lock);
         if (code.opcodeAt(position) === Opcode.MONITORENTER) lock = { outer: lock, slot: slotOfLock(graph, position) };
         if (code.opcodeAt(position) === Opcode.MONITOREXIT) lock = lock?.outer;
         if (lock) this.after.set(position, lock);
       }
-      for (const successor of block.successors) if (!reached.has(successor)) reached.set(successor, lock);
+      for (const successor of graph.successorsOf(block)) if (!reached.has(successor)) reached.set(successor, lock);
     }
   }
 
@@ -58,8 +58,7 @@ function rowsThatApply(rows: readonly Catch[]): readonly Catch[] {
 /** Compilers hand `monitorenter` its object by `dup; astore` or by `aload`, and `monitorexit` by `aload`. */
 export function slotOfLock(graph: FlowGraph, position: number): number | undefined {
   const { code } = graph;
-  const { start, isTarget } = graph.blockAt(position);
-  if (isTarget && start === position) return undefined;
+  if (graph.isTargetAt(position)) return undefined;
   const isStored = code.opcodeAt(position - 1) === Opcode.ASTORE && code.opcodeAt(position - 2) === Opcode.DUP;
   return isStored || code.opcodeAt(position - 1) === Opcode.ALOAD ? code.operandAt(position - 1) : undefined;
 }

@@ -119,7 +119,7 @@ export function wrapUse(
 ): void {
   const { out, flow } = editor;
   const member = flow.code.memberAt(start.position);
-  const types = flow.stacks[start.position].above(0);
+  const types = flow.stackAt(start.position).above(0);
   const first = types.length - takes;
   const created = member.name === '<init>' ? (types[first] as Uninitialized) : undefined;
   if (created && created.position < 0) throw editor.refusal('super(...) and this(...) cannot be wrapped');

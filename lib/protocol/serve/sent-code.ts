@@ -87,7 +87,7 @@ export class SentCode extends FrameTable {
       code.add({ kind: 'simple', opcode: Opcode.ATHROW });
     }
     const graph = new FlowGraph(className, { ...method, attributes: [], code });
-    for (const number of missing) if (graph.blockAt(code.positionOf(this.label(number))).rank >= 0) refuse(number);
+    for (const number of missing) if (graph.isReachable(code.positionOf(this.label(number)))) refuse(number);
   }
 
   protected frameAt(label: Label): Frame | undefined {

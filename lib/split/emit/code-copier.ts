@@ -39,8 +39,8 @@ export class CodeCopier {
   // Whether a label was requested for a position that does not start a basic block.
   private hasInnerLabels = false;
 
-  /** `capacity` is about how many instructions the new code will have. */
-  constructor(flow: TypeFlow, capacity?: number) {
+  /** `capacity` is about how many instructions the new code will have; by default, a few more than the old. */
+  constructor(flow: TypeFlow, capacity = Math.ceil(1.1 * flow.code.length)) {
     this.out = new CodeChunk(capacity);
     this.flow = flow;
     this.names = flow.code.localVariables.length > 0 ? new VariableNames(flow.graph, this.out) : undefined;
@@ -54,7 +54,7 @@ export class CodeCopier {
     let label = this.labels.get(position);
     if (label !== undefined) return label;
     this.labels.set(position, (label = this.out.newLabel()));
-    this.hasInnerLabels ||= this.flow.graph.blockAt(position).start !== position;
+    this.hasInnerLabels ||= !this.flow.graph.startsBlock(position);
     return label;
   }
 
@@ -62,12 +62,13 @@ export class CodeCopier {
    * Starts the code for an old position: places its label, and applies its handlers, line number and variable scopes.
    */
   arrive(position: number, catches?: readonly Catch[]): void {
-    const block = this.flow.graph.blockAt(position);
-    const isStart = block.start === position;
-    if ((isStart && block.isTarget) || ((isStart || this.hasInnerLabels) && this.labels.has(position)))
+    const { graph } = this.flow;
+    const block = graph.blockAt(position);
+    const isStart = graph.startOf(block) === position;
+    if ((isStart && graph.isTarget(block)) || ((isStart || this.hasInnerLabels) && this.labels.has(position)))
       this.out.place(this.labelOf(position));
     this.names?.enterScope(position);
-    if ((catches ??= block.catches) !== this.covering) this.cover(catches);
+    if ((catches ??= graph.catchesOf(block)) !== this.covering) this.cover(catches);
     this.markLineOf(position);
   }
 
@@ -136,7 +137,7 @@ export class CodeCopier {
       return typeof type === 'string' ? standInFor(type) : undefined;
     };
     return {
-      stack: (label, fromTop) => hint(label, (position) => flow.stacks[position].drop(fromTop).top),
+      stack: (label, fromTop) => hint(label, (position) => flow.stackAt(position).drop(fromTop).top),
       local: (label, slot) => {
         const old = oldSlots ? oldSlots.get(slot) : slot;
         if (slotClasses.has(slot) || old === undefined || old >= flow.graph.maxLocals) return slotClasses.get(slot);

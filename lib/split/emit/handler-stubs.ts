@@ -5,7 +5,7 @@
 //        goto H              =>       goto H
 //     H: astore 1                  H: astore 1
 //                                  S: goto H
-import { type Block, type Catch, FlowGraph } from '../../analysis/flow-graph.js';
+import { type Block, type Catch, ENTRY, FlowGraph } from '../../analysis/flow-graph.js';
 import { addTo } from '../../support/multimap.js';
 import { Opcode } from '../../jvm/opcodes.js';
 import type { MethodWithCode } from '../../model/class-model.js';
@@ -16,8 +16,7 @@ import { canTrap, effectiveCatches } from '../traps.js';
 export function addHandlerStubs(className: string, method: MethodWithCode): void {
   if (method.code.handlers.length === 0) return;
   let graph = new FlowGraph(className, method);
-  const entered = [graph.blocks[0], ...graph.ordered.flatMap(({ successors }) => successors)];
-  const jumpedTo = new Set(entered.filter(({ isHandler }) => isHandler).map(({ start }) => start));
+  const jumpedTo = findEnteredHandlers(graph);
   if (jumpedTo.size > 0) {
     reroute(graph, (_, target) => (jumpedTo.has(target) ? `${target}` : undefined));
     graph = new FlowGraph(className, method);
@@ -28,8 +27,14 @@ export function addHandlerStubs(className: string, method: MethodWithCode): void
   // header.
   reroute(graph, (block, target) => {
     if (!returning.has(target)) return undefined;
-    return returning.get(target)?.has(block) ? `${target} ${block.index}` : `${target}`;
+    return returning.get(target)?.has(block) ? `${target} ${block}` : `${target}`;
   });
+}
+
+/** The positions of the handlers that control also reaches without an exception. */
+function findEnteredHandlers(graph: FlowGraph): Set<number> {
+  const entered = [ENTRY, ...[...graph.ordered].flatMap((block) => graph.successorsOf(block))];
+  return new Set(entered.filter((block) => graph.isHandler(block)).map((block) => graph.startOf(block)));
 }
 
 /**
@@ -37,45 +42,46 @@ export function addHandlerStubs(className: string, method: MethodWithCode): void
  * without passing through its immediate dominator.
  */
 function findReturningThrowers(graph: FlowGraph): Map<number, Set<Block>> {
-  const edges = graph.blocks.map(({ successors, catches }) => [
-    ...successors,
-    ...catches.map(({ target }) => graph.blockAt(target)),
-  ]);
-  const dominators = findDominators(graph, edges);
+  const dominators = findDominators(graph);
   const returning = new Map<number, Set<Block>>();
-  for (const handler of graph.ordered.filter(({ isHandler }) => isHandler)) {
+  for (const handler of graph.ordered) {
+    if (!graph.isHandler(handler)) continue;
+    const start = graph.startOf(handler);
     const reached = new Set([handler]);
     for (const block of reached) {
-      for (const next of edges[block.index]) if (next !== dominators[handler.index]) reached.add(next);
-      if (effectiveCatches(block.catches).some(({ target }) => target === handler.start) && traps(graph, block))
-        addTo(returning, handler.start, block);
+      for (let edge = 0; edge < graph.edgeCountOf(block); edge++)
+        if (graph.edgeOf(block, edge) !== dominators[handler]) reached.add(graph.edgeOf(block, edge));
+      if (effectiveCatches(graph.catchesOf(block)).some(({ target }) => target === start) && traps(graph, block))
+        addTo(returning, start, block);
     }
   }
   return returning;
 }
 
-/** The immediate dominator of each block, by its index, found by iterating over the blocks in reverse postorder. */
-function findDominators({ ordered }: FlowGraph, edges: readonly (readonly Block[])[]): Block[] {
-  const dominators = [ordered[0]];
+/** The immediate dominator of each block, found by iterating over the blocks in reverse postorder. */
+function findDominators(graph: FlowGraph): Block[] {
+  const dominators = [ENTRY];
   const common = (a: Block, b: Block): Block => {
-    while (a !== b) [a, b] = a.rank > b.rank ? [dominators[a.index], b] : [a, dominators[b.index]];
+    while (a !== b) [a, b] = graph.rankOf(a) > graph.rankOf(b) ? [dominators[a], b] : [a, dominators[b]];
     return a;
   };
   for (let hasChanged = true; hasChanged;) {
     hasChanged = false;
-    for (const block of ordered) {
-      for (const { index } of edges[block.index]) {
-        const old = dominators[index];
-        dominators[index] = old === undefined ? block : common(old, block);
-        hasChanged ||= dominators[index] !== old;
+    for (const block of graph.ordered) {
+      for (let edge = 0; edge < graph.edgeCountOf(block); edge++) {
+        const next = graph.edgeOf(block, edge);
+        const old = dominators[next];
+        dominators[next] = old === undefined ? block : common(old, block);
+        hasChanged ||= dominators[next] !== old;
       }
     }
   }
   return dominators;
 }
 
-function traps({ code }: FlowGraph, { start, end }: Block): boolean {
-  for (let position = start; position < end; position++) if (canTrap(code.opcodeAt(position))) return true;
+function traps(graph: FlowGraph, block: Block): boolean {
+  for (let position = graph.startOf(block); position < graph.endOf(block); position++)
+    if (canTrap(graph.code.opcodeAt(position))) return true;
   return false;
 }
 
@@ -99,9 +105,9 @@ function reroute(graph: FlowGraph, stubOf: (block: Block, target: number) => str
   };
   code.handlers = graph.catches.flatMap((row): Handler[] => {
     const runs: { from: number; target: Label }[] = [];
-    for (let block = graph.blockAt(row.start); block.start < row.end; block = graph.blockAt(block.end)) {
+    for (let block = graph.blockAt(row.start); graph.startOf(block) < row.end; block++) {
       const target = targetOf(block, row);
-      if (target !== runs.at(-1)?.target) runs.push({ from: block.start, target });
+      if (target !== runs.at(-1)?.target) runs.push({ from: graph.startOf(block), target });
     }
     return runs.map(({ from, target }, index) => {
       return { start: labelAt(from), end: labelAt(runs[index + 1]?.from ?? row.end), target, catchType: row.catchType };

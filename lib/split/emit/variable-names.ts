@@ -7,7 +7,7 @@
 //   iinc x 1           iload x                       yes
 //   iload x            invokestatic part(I)V         no: the part changes its own copy of x
 //   invokestatic log   return                        no: the host's copy is out of date
-import { type Block, FlowGraph } from '../../analysis/flow-graph.js';
+import { type Block, ENTRY, FlowGraph } from '../../analysis/flow-graph.js';
 import { LocalTypes } from '../../analysis/local-types.js';
 import { SweepQueue } from '../../analysis/sweep-queue.js';
 import { TOP } from '../../analysis/verifier-types.js';
@@ -75,10 +75,10 @@ export class VariableNames {
     const rows = new Rows(Scopes.of(old.code), out, nothing);
     // After a join or a store, a slot may belong to another variable than the one that was in scope before.
     let endsScope = false;
-    for (const { index, start, end, isTarget } of graph.blocks) {
-      let holders = atStarts[index] ?? nothing;
-      endsScope ||= isTarget;
-      for (let position = start; position < end; position++) {
+    for (let block = ENTRY; block < graph.blockCount; block++) {
+      let holders = atStarts[block] ?? nothing;
+      endsScope ||= graph.isTarget(block);
+      for (let position = graph.startOf(block); position < graph.endOf(block); position++) {
         const current = this.before(position, holders);
         const scope = this.scopes.get(position) ?? (endsScope ? ADDED_CODE : undefined);
         // Tools read the names of the parameters at offset 0, so none is out of date there.
@@ -95,24 +95,25 @@ export class VariableNames {
 
   /** The holders at the start of each reachable block. */
   private solve(graph: FlowGraph): (Holders | undefined)[] {
-    const atStarts = new Array<Holders | undefined>(graph.blocks.length);
+    const atStarts = new Array<Holders | undefined>(graph.blockCount);
     const queue = new SweepQueue(graph.ordered.length);
-    const enter = ({ index, rank }: Block, holders: Holders): void => {
-      const known = atStarts[index];
-      atStarts[index] = known === undefined ? holders : meet(known, holders);
-      if (atStarts[index] !== known) queue.add(rank);
+    const enter = (block: Block, holders: Holders): void => {
+      const known = atStarts[block];
+      atStarts[block] = known === undefined ? holders : meet(known, holders);
+      if (atStarts[block] !== known) queue.add(graph.rankOf(block));
     };
-    enter(graph.blocks[0], this.atEntry(graph.method));
+    enter(ENTRY, this.atEntry(graph.method));
     for (let rank = queue.take(); rank >= 0; rank = queue.take()) {
-      const { index, start, end, successors, catches } = graph.ordered[rank];
-      let holders = atStarts[index] as Holders;
+      const block = graph.ordered[rank];
+      const catches = graph.catchesOf(block);
+      let holders = atStarts[block] as Holders;
       let throughout = holders;
-      for (let position = start; position < end; position++) {
+      for (let position = graph.startOf(block); position < graph.endOf(block); position++) {
         holders = this.before(position, holders);
         if (catches.length > 0) throughout = meet(throughout, holders);
         holders = this.after(position, holders);
       }
-      for (const successor of successors) enter(successor, holders);
+      for (const successor of graph.successorsOf(block)) enter(successor, holders);
       for (const { target } of catches) enter(graph.blockAt(target), throughout);
     }
     return atStarts;

@@ -8,7 +8,7 @@ const ENDS = 2;
 /** A view of a method's code in which each region that has been chosen so far counts as a single call. */
 export class CollapsedCode {
   /** An upper bound of its bytes. */
-  size = 0;
+  size: number;
   private readonly analysis: MethodAnalysis;
   private readonly jumpPenalty: number;
   // For each position, whether a region starts or ends there. It saves a map lookup at most positions.
@@ -21,8 +21,9 @@ export class CollapsedCode {
     this.analysis = analysis;
     this.jumpPenalty = jumpPenalty;
     this.marks = new Uint8Array(analysis.code.length + 1);
-    for (const { start, end } of analysis.graph.ordered)
-      this.size += analysis.sizeOf(start, end - 1) + this.sizeAt(end - 1);
+    const isJump = (position: number): boolean => OPCODES[analysis.code.opcodeAt(position)].form === 'jump';
+    const jumpCount = jumpPenalty === 0 ? 0 : analysis.graph.findLastInstructions(isJump).length;
+    this.size = analysis.sizeOf(0, analysis.code.length) + jumpCount * jumpPenalty;
   }
 
   /** The outermost region that starts at a position. */

@@ -45,7 +45,7 @@ export function describeRegion(
   const results = exit < 0 ? [] : changed.filter((slot) => liveness.isLive(slot, exit));
   if (results.length + stackOutputs > 1) return undefined;
   const isInside = ({ target }: Catch): boolean => target >= start && target < end;
-  const outerCatches = graph.blockAt(start).catches.filter((each) => !isInside(each));
+  const outerCatches = graph.catchesAt(start).filter((each) => !isInside(each));
   if (epilogue !== undefined && outerCatches.length > 0) return undefined;
   // An outer handler must not read a variable that the region changes: if the sub-method throws, its locals are lost.
   if (outerCatches.some(({ target }) => changed.some((slot) => liveness.isLive(slot, target)))) return undefined;
@@ -53,14 +53,14 @@ export function describeRegion(
 
   const hasThis = analysis.hasThis(start);
   const typeAt = (position: number, slot: number): VerifierType =>
-    slot < 0 ? flow.stacks[position].top : flow.localsAt(position).get(slot);
+    slot < 0 ? flow.stackAt(position).top : flow.localsAt(position).get(slot);
   const valueAt = (position: number, slot: number): LocalValue => ({
     slot,
     type: flow.resolve(typeAt(position, slot)),
   });
   const outputSlot = results.length + stackOutputs === 0 ? undefined : (results[0] ?? -1);
   if (outputSlot !== undefined && !standIns.canPass(typeAt(exit, outputSlot))) return undefined;
-  const stackTypes = flow.stacks[start].above(floor);
+  const stackTypes = flow.stackAt(start).above(floor);
   if (!stackTypes.every((type) => standIns.canPass(type))) return undefined;
   const inputSlots = touched.filter((slot) => liveness.isLive(slot, start) && !(hasThis && slot === 0));
   // One more argument is left for the marker parameter.
@@ -76,7 +76,7 @@ export function describeRegion(
   epilogueSlots?.forEach((words, slot) => slotWords.set(slot, Math.max(words, slotWords.get(slot) ?? 0)));
   for (const { slot, type } of localInputs) if (isWide(type)) slotWords.set(slot, 2);
   const stackWords =
-    FRAME_WORDS + 2 * slotWords.size + deepestWords - flow.stacks[start].drop(stackInputs.length).words;
+    FRAME_WORDS + 2 * slotWords.size + deepestWords - flow.stackAt(start).drop(stackInputs.length).words;
   const tailDepth = exit === RETURNS ? children.reduce((most, child) => Math.max(most, child.tailDepth), 0) + 1 : 0;
   const released = changed.filter((slot) => analysis.holdsObject(slot, start));
   const signature = { end, exit, stackInputs, localInputs, output, released, slotWords, hasThis };
@@ -141,8 +141,8 @@ function walk(
   for (let position = start; position < end; position = collapsed.after(position)) {
     const child = collapsed.regionAt(position);
     const access = accessAt(code, position);
-    deepestWords = Math.max(deepestWords, flow.stacks[position].words + (child?.stackWords ?? 0));
-    if (catches !== (catches = child?.outerCatches ?? graph.blockAt(position).catches)) {
+    deepestWords = Math.max(deepestWords, flow.stackAt(position).words + (child?.stackWords ?? 0));
+    if (catches !== (catches = child?.outerCatches ?? graph.catchesAt(position))) {
       lastInnerRow = Math.max(lastInnerRow, catches.findLast(isInside)?.row ?? -1);
     }
     if (child !== undefined) {

@@ -33,8 +33,8 @@ export class Epilogues {
 
   at(start: number): Epilogue | undefined {
     // If only one path leads here, no copy is needed: the region can simply include this code.
-    if (this.analysis.graph.blockAt(start).entrances < 2 || this.analysis.firstSourceOf(start) >= start)
-      return undefined;
+    const { graph } = this.analysis;
+    if (graph.entrancesOf(graph.blockAt(start)) < 2 || this.analysis.firstSourceOf(start) >= start) return undefined;
     if (!this.known.has(start)) this.known.set(start, this.find(start));
     return this.known.get(start);
   }
@@ -46,7 +46,7 @@ export class Epilogues {
     for (let position = start; analysis.sizeOf(start, position + 1) <= this.longest; position++) {
       const opcode = code.opcodeAt(position);
       const isLocking = opcode === Opcode.MONITORENTER || opcode === Opcode.MONITOREXIT;
-      if (isLocking || pins.has(position) || graph.blockAt(position).catches.length > 0) return undefined;
+      if (isLocking || pins.has(position) || graph.catchesAt(position).length > 0) return undefined;
       // A copy of an invokedynamic would be a second call site, which links by itself (JVMS 5.4.3.6).
       if (opcode === Opcode.INVOKEDYNAMIC && !isConcatenation(code.symbolAt(position) as CallSite)) return undefined;
       code.forEachTarget(position, (target) => (reach = target < start ? Infinity : Math.max(reach, target)));

@@ -1,18 +1,22 @@
+import { type Block, ENTRY } from '../../analysis/flow-graph.js';
 import type { MethodAnalysis } from '../method-analysis.js';
 
-/** For each position or block: if a region contains it, the region must contain all of `first` to `last`. */
+/**
+ * For each position or block: if a region contains it, the region must contain so many instructions before it, and so
+ * many after it. Most of the distances are 0, and the pages of memory that hold only those are never used.
+ */
 class Extent {
-  readonly first: Int32Array;
-  readonly last: Int32Array;
+  readonly before: Int32Array;
+  readonly after: Int32Array;
 
-  constructor(first: Int32Array, last: Int32Array) {
-    this.first = first;
-    this.last = last;
+  constructor(length: number) {
+    this.before = new Int32Array(length);
+    this.after = new Int32Array(length);
   }
 
-  widen(index: number, first: number, last: number): void {
-    this.first[index] = Math.min(this.first[index], first);
-    this.last[index] = Math.max(this.last[index], last);
+  widen(index: number, before: number, after: number): void {
+    if (before > this.before[index]) this.before[index] = before;
+    if (after > this.after[index]) this.after[index] = after;
   }
 }
 
@@ -31,12 +35,14 @@ export class Extents {
 
   constructor({ code, graph, firstSources, lastSources, pins, constructions, monitors }: MethodAnalysis) {
     const hasAny = pins.size + constructions.size > 0 || monitors !== undefined;
-    this.always = hasAny
-      ? new Extent(new Int32Array(code.length).fill(code.length), new Int32Array(code.length))
-      : undefined;
-    this.inside = new Extent(firstSources.slice(), lastSources.slice());
+    this.always = hasAny ? new Extent(code.length) : undefined;
+    this.inside = new Extent(graph.blockCount);
+    const widenBlock = (block: Block, first: number, last: number): void =>
+      this.inside.widen(block, graph.startOf(block) - first, last - graph.startOf(block));
+    for (let block = ENTRY; block < graph.blockCount; block++)
+      widenBlock(block, firstSources[block], lastSources[block]);
     const widenAll = (positions: readonly number[], first: number, last: number): void => {
-      for (const position of positions) this.always?.widen(position, first, last);
+      for (const position of positions) this.always?.widen(position, position - first, last - position);
     };
     widenAll([...pins.keys()], -1, 0);
     for (const positions of constructions.values()) widenAll(positions, positions[0], positions[positions.length - 1]);
@@ -47,7 +53,7 @@ export class Extents {
     // A handler covers all of a region or none of it, unless it lies wholly inside.
     for (const { start, end, target } of graph.catches) {
       for (const boundary of end < code.length ? [start, end] : [start]) {
-        this.inside.widen(graph.blockAt(boundary).index, Math.min(start, target), Math.max(end - 1, target));
+        widenBlock(graph.blockAt(boundary), Math.min(start, target), Math.max(end - 1, target));
       }
     }
   }

@@ -17,6 +17,11 @@ export function outline(
   return new OutlineWriter(analysis, subMethods).write(regions, firstIndex);
 }
 
+/** About how many instructions are left of some code once regions in it have become calls. */
+function lengthAround(regions: readonly Region[], length: number): number {
+  return regions.reduce((left, { start, end, callSize }) => left - (end - start) + callSize, length);
+}
+
 class OutlineWriter {
   private readonly analysis: MethodAnalysis;
   private readonly subMethods: SubMethods;
@@ -34,8 +39,8 @@ class OutlineWriter {
     const ordered = regions.toSorted((a, b) => a.start - b.start || b.end - a.end);
     ordered.forEach((region, index) => this.callees.set(region, this.convention.name(region, firstIndex + index)));
     const nested = new Set(regions.flatMap(({ children }) => children));
-    const copier = this.newCopier();
     const outermost = ordered.filter((region) => !nested.has(region));
+    const copier = this.newCopier(lengthAround(outermost, code.length));
     this.writeBody(copier, { slotOf: (slot) => slot, firstFreeSlot: graph.maxLocals }, 0, code.length, outermost);
     return {
       code: copier.finish(),
@@ -43,7 +48,7 @@ class OutlineWriter {
     };
   }
 
-  private newCopier(capacity?: number): CodeCopier {
+  private newCopier(capacity: number): CodeCopier {
     const copier = new CodeCopier(this.analysis.flow, capacity);
     copier.standInFor = this.analysis.standIns.classFor;
     return copier;
@@ -51,11 +56,7 @@ class OutlineWriter {
 
   private writePart(region: Region, callee: SubMethod): MethodWithCode {
     const { start, end, exit, epilogue } = region;
-    const ownLength = region.children.reduce(
-      (length, child) => length - (child.end - child.start) + child.callSize,
-      end - start,
-    );
-    const copier = this.newCopier(ownLength + region.framingSize);
+    const copier = this.newCopier(lengthAround(region.children, end - start) + region.framingSize);
     copier.markLineOf(start);
     copier.names?.enterScope(start);
     const frame = this.convention.emitEnter(copier.out, region);

@@ -20,7 +20,7 @@ export function promisingStarts(analysis: MethodAnalysis, budget: number): numbe
  *     \---------------------------------- second step ------------------------------/
  */
 export function enclosingStart(
-  { code, flow: { stacks } }: MethodAnalysis,
+  { code, flow }: MethodAnalysis,
   collapsed: CollapsedCode,
   region: Region,
   limit: number,
@@ -32,11 +32,11 @@ export function enclosingStart(
   let room = limit - region.framingSize - region.callSize;
   let found: number | undefined;
   for (let depth = region.floor - 1; depth >= 0; depth--) {
-    while (room >= 0 && stacks[start].depth > depth) {
+    while (room >= 0 && flow.depthAt(start) > depth) {
       start = collapsed.regionEndingAt(start)?.start ?? start - 1;
       room -= bytesAt(start);
     }
-    for (; room >= 0 && end < code.length && stacks[end].depth > depth + 1; end = collapsed.after(end))
+    for (; room >= 0 && end < code.length && flow.depthAt(end) > depth + 1; end = collapsed.after(end))
       room -= bytesAt(end);
     if (room < 0) break;
     found = start;
@@ -46,24 +46,23 @@ export function enclosingStart(
 
 /** The heads of loops that fill more than half a part. Partitioning keeps shorter loops whole, but might cut these. */
 function loopHeads(analysis: MethodAnalysis, budget: number): number[] {
-  const heads: number[] = [];
-  for (const { start } of analysis.graph.ordered) {
+  return analysis.loopHeads().filter((start) => {
     const size = analysis.sizeOf(start, analysis.lastSourceOf(start));
-    if (size >= budget / 2 && size < budget) heads.push(start);
-  }
-  return heads;
+    return size >= budget / 2 && size < budget;
+  });
 }
 
 /**
  * The starts of the innermost large expressions of a deep nest. Nothing else in such code can be outlined before them.
  */
 function innermostStarts(analysis: MethodAnalysis, size: number): number[] {
-  const { stacks, floors, maxStack } = analysis.flow;
+  const { flow, code } = analysis;
+  const { floors, maxStack } = flow;
   const starts: number[] = [];
   // For each depth of the stack, the position at which the code that computes the value there started.
   const origins = new Int32Array(maxStack + 1);
-  for (let position = 0, covered = 0; maxStack > DEEP && position < stacks.length; position++) {
-    const { depth } = stacks[position];
+  for (let position = 0, covered = 0; maxStack > DEEP && position < code.length; position++) {
+    const depth = flow.depthAt(position);
     if (floors[position] === depth) origins[depth] = position;
     if (depth > DEEP && origins[depth - 1] >= covered && analysis.sizeOf(origins[depth - 1], position) > size) {
       starts.push(origins[depth - 1]);

@@ -65,7 +65,7 @@ export class RegionFinder {
     this.convention = convention;
     this.epilogues = new Epilogues(analysis, LONGEST_EPILOGUE * budget);
     this.extents = new Extents(analysis);
-    this.targetMarks = new Int32Array(analysis.graph.blocks.length);
+    this.targetMarks = new Int32Array(analysis.graph.blockCount + 1);
     this.usedMarks = new Int32Array(analysis.graph.maxLocals);
     this.writtenMarks = new Int32Array(analysis.graph.maxLocals);
     this.ends = new Int32Array(END_FIELDS * Math.min(budget, analysis.code.length));
@@ -134,7 +134,7 @@ export class RegionFinder {
     const { start, used, written } = footprint;
     this.search++;
     this.exitCount = this.exitXor = this.backwardExits = this.inputCount = 0;
-    let floor = flow.stacks[start].depth;
+    let floor = flow.depthAt(start);
     const lowestFloor = floor - MOST_STACK_INPUTS;
     let filled = 0;
     let size = 0;
@@ -142,15 +142,15 @@ export class RegionFinder {
     let mustReach = start;
     let returns = false;
     for (let position = start, blockEnd = start; position < code.length;) {
-      if (always !== undefined && always.first[position] < start) break;
+      if (always !== undefined && position - always.before[position] < start) break;
       const region = collapsed.regionAt(position);
       if (position >= blockEnd) {
         const block = graph.blockAt(position);
-        blockEnd = block.end;
-        if (position === block.start && position > start) {
-          if (inside.first[block.index] < start) break;
-          mustReach = Math.max(mustReach, inside.last[block.index]);
-          if (this.targetMarks[block.index] === this.search) this.countExit(position, -1);
+        blockEnd = graph.endOf(block);
+        if (position === graph.startOf(block) && position > start) {
+          if (position - inside.before[block] < start) break;
+          mustReach = Math.max(mustReach, position + inside.after[block]);
+          if (this.targetMarks[block] === this.search) this.countExit(position, -1);
         }
         if (region === undefined) floor = Math.min(floor, this.analysis.floorAt(position));
       }
@@ -166,7 +166,7 @@ export class RegionFinder {
         if (displaced !== undefined) this.noteSlot(footprint, displaced, true);
         // The variable may get a slot above 3, which has no one-byte load or store.
         if (access !== undefined && bytes === 1) bound++;
-        if (always !== undefined) mustReach = Math.max(mustReach, always.last[position]);
+        if (always !== undefined) mustReach = Math.max(mustReach, position + always.after[position]);
         floor = Math.min(floor, flow.floors[position]);
         if (end === blockEnd) {
           this.noteTargets(start, position);
@@ -190,7 +190,7 @@ export class RegionFinder {
       position = end;
       if (size <= leastGain || mustReach >= end) continue;
       const exit = soleExit(this.exitCount, this.exitXor, falls ? end : undefined, returns);
-      const stackOutputs = exit < 0 ? 0 : flow.stacks[exit].depth - floor;
+      const stackOutputs = exit < 0 ? 0 : flow.depthAt(exit) - floor;
       if (exit === SEVERAL || stackOutputs > 1) continue;
       if (returns && exit >= 0 && (exit < end || this.epilogues.at(exit) === undefined)) continue;
       ends[filled++] = end;
@@ -223,9 +223,9 @@ export class RegionFinder {
   }
 
   private noteTarget(start: number, position: number, target: number): void {
-    const { index } = this.analysis.graph.blockAt(target);
-    if ((target >= start && target <= position) || this.targetMarks[index] === this.search) return;
-    this.targetMarks[index] = this.search;
+    const block = this.analysis.graph.blockAt(target);
+    if ((target >= start && target <= position) || this.targetMarks[block] === this.search) return;
+    this.targetMarks[block] = this.search;
     this.countExit(target, 1);
     if (target < start) this.backwardExits++;
   }

@@ -88,7 +88,7 @@ export class CutRules {
 
   /** The innermost lock that the host holds before an instruction. */
   hostMonitorAt(position: number): Monitor | undefined {
-    let monitor = this.analysis.monitors?.held[position];
+    let monitor = this.analysis.monitors?.heldAt(position);
     while (monitor !== undefined && !this.hostMonitors.has(monitor)) monitor = monitor.outer;
     return monitor;
   }
@@ -116,11 +116,11 @@ export class CutRules {
    */
   private pin(position: number): void {
     const { analysis } = this;
-    const { start } = analysis.graph.blockAt(position);
+    const start = analysis.graph.startOf(analysis.graph.blockAt(position));
     let first = position;
     for (let at = position; at >= start && analysis.sizeOf(at, position) <= SMALL_SIZE; at--) {
-      if (analysis.flow.stacks[at].depth < analysis.flow.stacks[first].depth) first = at;
-      if (analysis.flow.stacks[at].depth <= analysis.floorAt(position)) break;
+      if (analysis.flow.depthAt(at) < analysis.flow.depthAt(first)) first = at;
+      if (analysis.flow.depthAt(at) <= analysis.floorAt(position)) break;
     }
     this.stays.fill(1, first, position + 1);
   }
@@ -186,7 +186,7 @@ export class CutRules {
     const { analysis } = this;
     for (const range of findUncarried(analysis, this.hostVariables)) {
       const { slot, first, last, loads, stores, isParameter } = range;
-      const types = loads.map((load) => analysis.flow.stacks[load + 1].top);
+      const types = loads.map((load) => analysis.flow.resultAt(load));
       const obstacle = types.find((type) => !analysis.standIns.canCarry(type));
       if (analysis.sizeOf(first, last) > this.longest || isParameter) this.longRanges.push(range);
       if (obstacle !== undefined) this.noteObstacle(obstacle, first, last);
@@ -205,7 +205,7 @@ export class CutRules {
     const obstacleOf = obstacleFinder(standIns, flow.emptyStack);
     let lasting: VerifierType | undefined;
     for (let position = 1, since = 0; position <= code.length; position++) {
-      const obstacle = position < code.length ? obstacleOf(flow.stacks[position]) : undefined;
+      const obstacle = position < code.length ? obstacleOf(flow.stackAt(position)) : undefined;
       if (obstacle === undefined) {
         if (lasting !== undefined) this.noteObstacle(lasting, since, position);
         since = position;
@@ -225,7 +225,7 @@ export class CutRules {
   private chooseExpiries(budget: number): void {
     const { graph, monitors, expiries } = this.analysis;
     for (const [position, slots] of expiries) {
-      const { catches } = graph.blockAt(position);
+      const catches = graph.catchesAt(position);
       if (monitors !== undefined && !mayTrapUnder(monitors, position, catches)) continue;
       if (this.unlockers.has(position) || catches.some(({ target }) => target === position)) continue;
       const carried = [...slots].filter((slot) => !this.hostVariables.has(slot));
@@ -256,7 +256,7 @@ function obstacleFinder(standIns: StandIns, emptyStack: TypeStack): (stack: Type
     const isAside = last.depth > stack.depth + 256 && stack.depth < 256;
     let found: TypeStack | undefined;
     let known = isAside ? emptyStack : last;
-    for (let cell = stack; cell !== known;) {
+    for (let cell = stack; !cell.is(known);) {
       if (known.depth > cell.depth) {
         known = known.below;
       } else {

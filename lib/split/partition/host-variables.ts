@@ -37,7 +37,7 @@ export function findUncarried(analysis: MethodAnalysis, hostVariables: ReadonlyM
     const slot = code.operandAt(position);
     if (code.opcodeAt(position) !== Opcode.ALOAD || hostVariables.has(slot) || traced.has(position)) continue;
     const isLock = analysis.monitors !== undefined && code.opcodeAt(position + 1) === Opcode.MONITOREXIT;
-    if (!isLock && standIns.canCarry(flow.stacks[position + 1].top)) continue;
+    if (!isLock && standIns.canCarry(flow.resultAt(position))) continue;
     const range = liveRangeOf(analysis, position, (blocks ??= blocksBySlot(analysis)).get(slot) as Set<Block>);
     for (const load of range.loads) traced.add(load);
     ranges.push(range);
@@ -68,7 +68,7 @@ export function makeHostVariables(
   // The ranges are taken last first, because a later range of a slot may enclose an earlier one.
   for (const range of ranges.toReversed()) {
     const { slot, loads, stores, isParameter } = range;
-    const typeAt = (load: number): FrameType => flow.resolve(flow.stacks[load + 1].top);
+    const typeAt = (load: number): FrameType => flow.resolve(flow.resultAt(load));
     const types = loads.map(typeAt).filter((each) => each !== NULL);
     const [standIn, other] = new Set(types.map((type) => standIns.of(type)?.className));
     if (standIn === undefined || other !== undefined || newSlots.has(loads[0])) continue;

@@ -51,22 +51,22 @@ export function liveRangeOf(analysis: MethodAnalysis, load: number, using: Reado
       include(analysis.firstSourceOf(position));
       include(analysis.lastSourceOf(position));
       if (position > 0 && fallsThrough(code.opcodeAt(position - 1))) include(position - 1);
-      if (!using.has(block)) for (const end of [block.start, block.end - 1]) include(end);
+      if (!using.has(block)) for (const end of [graph.startOf(block), graph.endOf(block) - 1]) include(end);
     }
     if (fallsThrough(opcode)) includeIfLive(position + 1);
     code.forEachTarget(position, includeIfLive);
-    for (const { target } of block.catches) includeIfLive(target);
+    for (const { target } of graph.catchesOf(block)) includeIfLive(target);
     if (code.operandAt(position) !== slot) return;
     if (opcode === Opcode.ALOAD) loads.push(position);
     if (opcode === Opcode.ASTORE && isLive(position + 1)) stores.push(position);
   };
   const after = (position: number): number => {
     const block = graph.blockAt(position);
-    return using.has(block) ? position + 1 : Math.max(position + 1, Math.min(block.end - 1, last));
+    return using.has(block) ? position + 1 : Math.max(position + 1, Math.min(graph.endOf(block) - 1, last));
   };
   const before = (position: number): number => {
     const block = graph.blockAt(position);
-    return using.has(block) ? position - 1 : Math.min(position - 1, Math.max(block.start, first));
+    return using.has(block) ? position - 1 : Math.min(position - 1, Math.max(graph.startOf(block), first));
   };
   visit(load);
   for (let [low, high] = [load, load]; low > first || high < last;) {
@@ -87,16 +87,17 @@ function livenessOfSlot(
   const flags: boolean[] = [];
   return (position) => {
     const block = graph.blockAt(position);
-    if (position === block.start || !using.has(block)) return liveness.isLive(slot, block.start);
+    const start = graph.startOf(block);
+    if (position === start || !using.has(block)) return liveness.isLive(slot, start);
     if (block !== current) {
       current = block;
-      const isCaught = block.catches.some(({ target }) => liveness.isLive(slot, target));
-      let live = block.successors.some(({ start }) => liveness.isLive(slot, start));
-      for (let at = block.end - 1; at > block.start; at--) {
+      const isCaught = graph.catchesOf(block).some(({ target }) => liveness.isLive(slot, target));
+      let live = graph.successorsOf(block).some((next) => liveness.isLive(slot, graph.startOf(next)));
+      for (let at = graph.endOf(block) - 1; at > start; at--) {
         if (code.operandAt(at) === slot) live = accessAt(code, at)?.reads ?? live;
-        flags[at - block.start] = live || isCaught;
+        flags[at - start] = live || isCaught;
       }
     }
-    return flags[position - block.start];
+    return flags[position - start];
   };
 }

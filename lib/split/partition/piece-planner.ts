@@ -34,10 +34,10 @@ function endOfEarlyReturns(rules: CutRules, longest: number): number {
     const next = position + 1;
     reach = Math.max(reach, analysis.lastSourceOf(position) + 1);
     code.forEachTarget(position, (target) => (reach = Math.max(reach, target)));
-    for (const { end, target } of graph.blockAt(position).catches) reach = Math.max(reach, end, target + 1);
+    for (const { end, target } of graph.catchesAt(position)) reach = Math.max(reach, end, target + 1);
     hasReturned ||= OPCODES[code.opcodeAt(position)].flow === 'return';
     const isClean =
-      reach <= next && flow.stacks[next].depth === 0 && uncut[next] === 0 && rules.contextAt(next) === undefined;
+      reach <= next && flow.depthAt(next) === 0 && uncut[next] === 0 && rules.contextAt(next) === undefined;
     if (hasReturned && isClean) [best, hasReturned] = [next, false];
   }
   return best;
@@ -144,13 +144,13 @@ class PiecePlanner {
    */
   private lastEndFor(start: number): number {
     if (this.piecesCutShort >= MOST_CUT_SHORT) return Infinity;
-    const { catches } = this.rules.analysis.graph.blockAt(start);
+    const catches = this.rules.analysis.graph.catchesAt(start);
     return Math.min(...catches.filter((each) => each.start < start && catchesOverflow(each)).map(({ end }) => end));
   }
 
   private costAt(position: number): number {
     // The depth is capped, or a steadily growing stack would always favour the earliest cut.
-    const depth = this.rules.analysis.flow.stacks[position]?.depth ?? 0;
+    const depth = this.rules.analysis.flow.depthAt(position);
     return Math.min(this.crossings[position] + Math.min(depth, 8), SHORT_PIECE_COST);
   }
 
@@ -160,7 +160,7 @@ class PiecePlanner {
    */
   private costOfDividing(start: number, cut: number): number {
     let cost = 0;
-    for (const each of this.rules.analysis.graph.blockAt(cut).catches) {
+    for (const each of this.rules.analysis.graph.catchesAt(cut)) {
       if (each.start <= start || each.start >= cut) continue;
       if (catchesOverflow(each) && this.piecesCutShort < MOST_CUT_SHORT) return HANDLER_COST;
       cost = INNER_LOOP_COST;
@@ -182,8 +182,7 @@ class PiecePlanner {
       crossings[first + 1] += cost;
       crossings[last + 1] -= cost;
     };
-    for (const { end } of analysis.graph.ordered)
-      analysis.code.forEachTarget(end - 1, (target) => add(end - 1, target));
+    analysis.graph.forEachJump(add);
     for (const { start, target } of analysis.graph.catches) add(start, target);
     for (let position = 1; position < crossings.length; position++)
       if (crossings[position - 1] !== 0) crossings[position] += crossings[position - 1];

@@ -38,7 +38,7 @@ export class PieceWriter {
   private readonly oldSlots = new Map<number, number>();
   private readonly places = new Map<PieceVariable, Place>();
 
-  constructor(rules: CutRules, carrier: Carrier, firstFreeSlot: number, capacity?: number) {
+  constructor(rules: CutRules, carrier: Carrier, firstFreeSlot: number, capacity = 16) {
     this.rules = rules;
     this.carrier = carrier;
     this.copier = new CodeCopier(rules.analysis.flow, capacity);
@@ -102,11 +102,14 @@ export class PieceWriter {
   /** Emits an entry: loads its variables, and then its operand stack. */
   enter(piece: Piece, position: number): void {
     this.loadVariables(piece, position);
-    this.rules.analysis.flow.stacks[position].above(piece.floor).forEach((type, index) => {
-      const address = this.addressOf(stackCell(kindOfType(type), piece.floor + index));
-      this.get(address, type);
-      if (address.kind === 'A') emitEmpty(this.out, address);
-    });
+    this.rules.analysis.flow
+      .stackAt(position)
+      .above(piece.floor)
+      .forEach((type, index) => {
+        const address = this.addressOf(stackCell(kindOfType(type), piece.floor + index));
+        this.get(address, type);
+        if (address.kind === 'A') emitEmpty(this.out, address);
+      });
   }
 
   /**
@@ -114,7 +117,7 @@ export class PieceWriter {
    * carrier.
    */
   leave(piece: Piece, position: number, floor: number): void {
-    for (let stack = this.rules.analysis.flow.stacks[position]; stack.depth > floor; stack = stack.below)
+    for (let stack = this.rules.analysis.flow.stackAt(position); stack.depth > floor; stack = stack.below)
       emitPut(this.out, this.addressOf(stackCell(kindOfType(stack.top), stack.depth - 1)));
     for (const variable of piece.savedAt(position)) {
       const { address, slot } = this.placeOf(variable);
@@ -169,7 +172,7 @@ export class PieceWriter {
     if (writes && place.mode === 'cell') this.copier.names?.outdate([variable.home]);
     if (reads && writes) emitIncrement(out, place, code.extraAt(position));
     else if (writes) emitWrite(out, place);
-    else if (place.mode === 'cell') this.get(place.address, flow.stacks[position + 1].top);
+    else if (place.mode === 'cell') this.get(place.address, flow.resultAt(position));
     else emitRead(out, place);
   }
 
@@ -196,9 +199,9 @@ export class PieceWriter {
    */
   private catchesForTraffic(piece: Piece, position: number): readonly Catch[] {
     const { graph, monitors } = this.rules.analysis;
-    const { catches } = graph.blockAt(position);
+    const catches = graph.catchesAt(position);
     if (monitors === undefined || mayTrapUnder(monitors, position, catches)) return catches;
-    const unlocker = monitors.held[position]?.unlocker;
+    const unlocker = monitors.heldAt(position)?.unlocker;
     return unlocker !== undefined && (piece.stays || piece.contains(unlocker.target)) ? [unlocker] : [];
   }
 }

@@ -138,7 +138,7 @@ export class Piece {
   /** The values on the stack that are loaded at an entry, or saved at an exit. */
   forEachStackValue(visit: (stack: TypeStack, isLoaded: boolean) => void): void {
     const visitAt = (position: number, floor: number, isLoaded: boolean): void => {
-      for (let stack = this.rules.analysis.flow.stacks[position]; stack.depth > floor; stack = stack.below)
+      for (let stack = this.rules.analysis.flow.stackAt(position); stack.depth > floor; stack = stack.below)
         visit(stack, isLoaded);
     };
     for (const entry of this.entries) visitAt(entry, this.floor, true);
@@ -173,7 +173,7 @@ export class Piece {
       const isJumpedTo = analysis.firstSourceOf(position) < this.start || analysis.lastSourceOf(position) >= this.end;
       if (fallsIn || isJumpedTo || (this.stays && unlockers.has(position))) this.entries.push(position);
       if (flow !== 'next') code.forEachTarget(position, noteTarget);
-      if (covering !== (covering = graph.blockAt(position).catches)) this.noteCatches(covering);
+      if (covering !== (covering = graph.catchesAt(position))) this.noteCatches(covering);
       this.returns ||= flow === 'return';
       if (opcode === Opcode.RETURN) this.voidReturns++;
       this.floor = Math.min(this.floor, analysis.floorAt(position));
@@ -214,7 +214,7 @@ export class Piece {
       variable.increments++;
     } else if (access.reads) {
       variable.reads++;
-      if (access.kind === 'A') variable.castsSize += this.castSizeOf(analysis.flow.stacks[position + 1].top);
+      if (access.kind === 'A') variable.castsSize += this.castSizeOf(analysis.flow.resultAt(position));
     } else {
       variable.writes++;
       if (analysis.referenceSlots.size > 0) this.noteOverwriting(position, variable);
@@ -284,7 +284,7 @@ export class Piece {
     size += this.returnsValue ? (exitCount + 1) * sizes.exitThroughCell : exitCount * sizes.exit;
     if (this.abandonsStack) size += this.catchExits.size * sizes.emptyStack;
     // A `return` becomes the return of a state, which is a byte longer. A handler that is also an entry gets a stub.
-    const stubs = this.entries.filter((entry) => analysis.graph.blockAt(entry).isHandler).length;
+    const stubs = this.entries.filter((entry) => analysis.graph.isHandler(analysis.graph.blockAt(entry))).length;
     return size + this.voidReturns + stubs * sizes.jump;
   }
 

@@ -71,6 +71,6 @@ function checkPlan({ rules, pieces }: Plan): void {
       assert(kind !== 'A' || !isChanged || mode !== 'cached' || isTaken, piece.start, `local ${home} is kept too long`);
     }
     for (const entry of piece.entries)
-      assert(flow.stacks[entry].depth >= piece.floor, entry, 'the stack is below the floor');
+      assert(flow.depthAt(entry) >= piece.floor, entry, 'the stack is below the floor');
   }
 }

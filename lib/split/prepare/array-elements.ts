@@ -21,7 +21,7 @@ export function castElements({ flow, code, standIns }: MethodAnalysis): CodeChun
     flow,
     (position) => {
       if (!readsUncast(code, position) || standIns.canCarry(flow.firstOperandAt(position))) return false;
-      const element = standIns.of(flow.stacks[position + 1].top);
+      const element = standIns.of(flow.resultAt(position));
       if (!element?.cast?.guard) return false;
       copier.copy(position);
       // The element is given the type `Object`, as it will have when the array has become an `Object[]`.

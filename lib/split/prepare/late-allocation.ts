@@ -32,7 +32,7 @@ export function allocateLate(analysis: MethodAnalysis, longest: number): CodeChu
   const materialize = (position: number, object: Uninitialized, initializes: boolean): void => {
     const floor = flow.floors[position];
     const lowest = initializes ? Math.min(object.lowestDepth, floor) : floor;
-    const types = flow.stacks[position].above(lowest);
+    const types = flow.stackAt(position).above(lowest);
     const slots = emitSpill(out, types, graph.maxLocals);
     const objectSlot = object.position < 0 ? 0 : slots[types.length];
     const reload = (index: number): void =>
@@ -58,7 +58,7 @@ export function allocateLate(analysis: MethodAnalysis, longest: number): CodeChu
   const rewrite = (position: number): boolean => {
     const opcode = code.opcodeAt(position);
     if (opcode === Opcode.NEW || opcode === Opcode.ALOAD) {
-      if (!delayed.has(flow.stacks[position + 1].top)) return false;
+      if (!delayed.has(flow.resultAt(position))) return false;
       if (opcode === Opcode.NEW) {
         copier.copy(position);
         out.emit(Opcode.POP);

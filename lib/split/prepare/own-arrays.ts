@@ -33,7 +33,7 @@ export function widenOwnArrays({ flow, code, graph }: MethodAnalysis): CodeChunk
   for (let position = 0; position < code.length; position++) {
     const opcode = code.opcodeAt(position);
     if (!PRODUCERS.includes(opcode)) continue;
-    const result = flow.resolve(flow.stacks[position + 1].top);
+    const result = flow.resolve(flow.resultAt(position));
     if (isOwnArray(result)) {
       const wider = widerThan(result as string);
       if (wider === undefined) return undefined;

@@ -69,7 +69,7 @@ export function shareUnlocks(analysis: MethodAnalysis, longest: number): CodeChu
 /** The shortest stretch from `start` that nothing else enters and that control does not fall out of. */
 function tailAt(analysis: MethodAnalysis, { last }: Monitor, start: number): Tail | undefined {
   const { code, flow } = analysis;
-  const stack = flow.stacks[start];
+  const stack = flow.stackAt(start);
   if (stack.depth > MOST_STACK_VALUES || stack.above(0).some((type) => type instanceof Uninitialized)) return undefined;
   const isEnteredFromTail = (position: number): boolean =>
     analysis.firstSourceOf(position) >= start && analysis.firstSourceOf(position) < position;
@@ -94,7 +94,7 @@ class TailKeys {
   of({ start, end }: Tail): string {
     const { code, flow, graph } = this.analysis;
     const place = (target: number): string => (target >= start && target < end ? `+${target - start}` : `@${target}`);
-    const words: unknown[] = flow.stacks[start].above(0).map(kindOfType);
+    const words: unknown[] = flow.stackAt(start).above(0).map(kindOfType);
     // Merging two tails makes their types meet, which can load classes. Verification by type inference loads them for
     // the stack and the locals. Type checking does so only for values that the tail uses, so a tail that just unlocks
     // and returns may differ.
@@ -104,12 +104,12 @@ class TailKeys {
       const opcode = code.opcodeAt(position);
       words.push('|', opcode, ...this.operandsAt(position));
       code.forEachTarget(position, (target) => words.push(place(target)));
-      for (const { target, catchType } of graph.blockAt(position).catches) words.push(place(target), catchType);
+      for (const { target, catchType } of graph.catchesAt(position)) words.push(place(target), catchType);
       if (canTrap(opcode)) words.push(code.lineAt(position));
       mindsStack ||= canTrap(opcode);
     }
     const locals = isOld ? flow.localsAt(start).toArray() : [];
-    words.push(...[...(mindsStack ? flow.stacks[start].above(0) : []), ...locals].map((type) => this.typeKey(type)));
+    words.push(...[...(mindsStack ? flow.stackAt(start).above(0) : []), ...locals].map((type) => this.typeKey(type)));
     return JSON.stringify(words);
   }
 

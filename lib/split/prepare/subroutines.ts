@@ -1,4 +1,4 @@
-import type { Block, FlowGraph } from '../../analysis/flow-graph.js';
+import { type Block, ENTRY, type FlowGraph } from '../../analysis/flow-graph.js';
 import type { TypeFlow } from '../../analysis/type-flow.js';
 import { fallsThrough } from '../../jvm/opcode-table.js';
 import { Opcode } from '../../jvm/opcodes.js';
@@ -45,38 +45,39 @@ export function inlineSubroutines(flow: TypeFlow): CodeChunk | undefined {
     if (!labels.has(block)) labels.set(block, out.newLabel());
     return labels.get(block) as Label;
   };
-  instantiate(graph.blocks[0], undefined, -1);
+  instantiate(ENTRY, undefined, -1);
   for (const instance of instances) {
     copier.cover([]);
     copier.routeJump = (position): Label => labelIn(instance, position);
     copier.routeCatch = ({ target }): Label => labelIn(instance, target);
-    for (const block of [...instance.blocks].sort((a, b) => a.start - b.start)) {
+    for (const block of [...instance.blocks].sort((a, b) => a - b)) {
       if (ownerOf(instance, block) !== instance) continue;
-      const last = block.end - 1;
+      const [start, end] = [graph.startOf(block), graph.endOf(block)];
+      const last = end - 1;
       const opcode = code.opcodeAt(last);
-      out.place(labelIn(instance, block.start));
-      copier.cover(block.catches);
-      for (let position = block.start; position < block.end; position++) {
+      out.place(labelIn(instance, start));
+      copier.cover(graph.catchesOf(block));
+      for (let position = start; position < end; position++) {
         copier.markLineOf(position);
         copier.names?.enterScope(position);
         if (position < last || (opcode !== Opcode.JSR && opcode !== Opcode.RET)) copier.copy(position);
       }
       if (opcode === Opcode.JSR) {
-        const [entry] = block.successors;
+        const entry = graph.successorOf(block, 0);
         if (callersOf(instance).some((each) => each.blocks.has(entry)) || out.length > MOST_INSTRUCTIONS)
           return undefined;
         // Null stands in for the return address, which the subroutine stores.
         out.emit(Opcode.ACONST_NULL);
-        out.emit(Opcode.GOTO, labelIn(instantiate(entry, instance, block.end), entry.start));
+        out.emit(Opcode.GOTO, labelIn(instantiate(entry, instance, end), graph.startOf(entry)));
       } else if (opcode === Opcode.RET) {
-        const returning = callersOf(instance).find(
-          ({ entry }) =>
-            code.opcodeAt(entry.start) === Opcode.ASTORE && code.operandAt(entry.start) === code.operandAt(last),
-        );
+        const returning = callersOf(instance).find(({ entry }) => {
+          const first = graph.startOf(entry);
+          return code.opcodeAt(first) === Opcode.ASTORE && code.operandAt(first) === code.operandAt(last);
+        });
         if (returning?.caller === undefined) return undefined;
         out.emit(Opcode.GOTO, labelIn(returning.caller, returning.returnPosition));
-      } else if (fallsThrough(opcode) && ownerOf(instance, graph.blockAt(block.end)) !== instance) {
-        out.emit(Opcode.GOTO, labelIn(instance, block.end));
+      } else if (fallsThrough(opcode) && ownerOf(instance, graph.blockAt(end)) !== instance) {
+        out.emit(Opcode.GOTO, labelIn(instance, end));
       }
     }
   }
@@ -101,10 +102,11 @@ function ownerOf(instance: Instance, block: Block): Instance {
 /** The blocks that can be reached from an entry, stepping over each `jsr`. */
 function reachedFrom(graph: FlowGraph, entry: Block): Set<Block> {
   const reached = new Set([entry]);
-  for (const { end, successors, catches } of reached) {
+  for (const block of reached) {
+    const end = graph.endOf(block);
     const calls = graph.code.opcodeAt(end - 1) === Opcode.JSR;
-    for (const successor of calls ? [graph.blockAt(end)] : successors) reached.add(successor);
-    for (const { target } of catches) reached.add(graph.blockAt(target));
+    for (const successor of calls ? [graph.blockAt(end)] : graph.successorsOf(block)) reached.add(successor);
+    for (const { target } of graph.catchesOf(block)) reached.add(graph.blockAt(target));
   }
   return reached;
 }

@@ -52,12 +52,10 @@ export function divideSwitches(
   budget: number,
 ): { code: CodeChunk; starts: number[] } | undefined {
   const { code, graph } = analysis;
-  const large = graph.ordered
-    .map(({ end }) => end - 1)
-    .filter(
-      (position) =>
-        OPCODES[code.opcodeAt(position)].form === 'switch' && analysis.sizeOf(position, position + 1) > budget / 8,
-    );
+  const large = graph.findLastInstructions(
+    (position) =>
+      OPCODES[code.opcodeAt(position)].form === 'switch' && analysis.sizeOf(position, position + 1) > budget / 8,
+  );
   return large.length === 0 ? undefined : new SwitchDivider(analysis, budget).divide(large);
 }
 
@@ -92,7 +90,7 @@ class SwitchDivider {
       if (nodes !== undefined) {
         if (position === 0 || fallsThrough(code.opcodeAt(position - 1)))
           copier.out.emit(Opcode.GOTO, copier.labelOf(position));
-        copier.cover(graph.blockAt(position).catches);
+        copier.cover(graph.catchesAt(position));
         for (const node of nodes) {
           starts.push(copier.out.length);
           copier.markLineOf(node.table.position);

@@ -66,14 +66,13 @@ function findUncheckedTypes(flow: TypeFlow): Set<VerifierType> {
   const types = new Set(flow.entryLocals.toArray());
   for (const merged of TypeUses.of(flow).merges.values()) merged.forEach((className) => types.add(className));
   for (let position = 0; position < flow.code.length; position++) {
-    // Dead code has no stack, and produces nothing.
-    if (flow.stacks[position] === undefined) continue;
     const opcode = flow.code.opcodeAt(position);
     const { form } = OPCODES[opcode];
     const produces =
       form === 'field' || form === 'method' || form === 'callSite' || form === 'constant' || opcode === Opcode.AALOAD;
-    const after = flow.stacks[position + 1];
-    if (produces && after.depth > flow.floors[position]) types.add(flow.tryResolve(after.top) ?? after.top);
+    if (!produces || !flow.graph.isReachable(position) || flow.depthAt(position + 1) <= flow.floors[position]) continue;
+    const result = flow.resultAt(position);
+    types.add(flow.tryResolve(result) ?? result);
   }
   return types;
 }

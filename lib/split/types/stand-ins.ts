@@ -154,10 +154,8 @@ export class StandIns {
     const { flow } = this;
     const standIn = this.exactly(className, OBJECT);
     const returnsObject = (position: number): boolean =>
-      flow.code.opcodeAt(position) === Opcode.ARETURN && flow.resolve(flow.stacks[position].top) !== NULL;
-    return standIn.isNamed || flow.graph.ordered.some(({ end }) => returnsObject(end - 1))
-      ? standIn
-      : new NullStandIn();
+      flow.code.opcodeAt(position) === Opcode.ARETURN && flow.resolve(flow.stackAt(position).top) !== NULL;
+    return standIn.isNamed || flow.graph.findLastInstructions(returnsObject).length > 0 ? standIn : new NullStandIn();
   }
 
   /** Makes `className` the stand-in for values whose inferred type is `actual`. */

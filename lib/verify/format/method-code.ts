@@ -2,6 +2,7 @@ import { ByteReader } from '../../classfile/read/byte-reader.js';
 import { MAX_U2 } from '../../jvm/limits.js';
 import { OPCODES, plainFormOf } from '../../jvm/opcode-table.js';
 import { Opcode } from '../../jvm/opcodes.js';
+import { shortArray } from '../../support/slab.js';
 import { type Findings, reject } from '../findings.js';
 import { type Attributes, readAttributes } from './attributes.js';
 import { type CheckedPool, CLASS } from './checked-pool.js';
@@ -44,7 +45,7 @@ export class MethodCode {
     const length = (this.length = body.u4());
     if (length === 0 || length > MAX_U2) reject(`code cannot be ${length} bytes long`);
     this.bytes = data.subarray(body.skip(length), body.at);
-    this.lengths = new Uint16Array(length);
+    this.lengths = shortArray(length);
     for (let offset = 0, size; offset < length; offset += size) {
       findings.offset = offset;
       size = this.measure(offset);
