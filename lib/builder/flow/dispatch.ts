@@ -17,14 +17,19 @@ export function checkKeys(body: MethodBody, keys: readonly SwitchKey[]): SwitchK
   const { top } = body.stack;
   const isString = top.type.kind === 'A';
   body.expect(top, isString ? Type.STRING : Type.INT, 'the selector');
+  const isChar = top.type.is(Type.CHAR);
+  const compared = Array.from(body.list(keys, 'the keys'), (given) =>
+    isString ? body.text(given, 'a key') : isChar ? toChar(body, given) : body.integer(given, 'a key'),
+  );
   const seen = new Set<SwitchKey>();
-  for (const given of body.list(keys, 'the keys')) {
-    const isChar = top.type.is(Type.CHAR);
-    const key = isString ? body.text(given, 'a key') : isChar ? toChar(body, given) : body.integer(given, 'a key');
-    if (seen.has(key)) throw body.fault(`duplicate key ${quote(given)}`);
-    seen.add(key);
-  }
-  return [...seen];
+  const repeated = ascend(compared) ? -1 : compared.findIndex((key) => seen.size === seen.add(key).size);
+  if (repeated >= 0) throw body.fault(`duplicate key ${quote(keys[repeated])}`);
+  return compared;
+}
+
+/** Keys mostly do. A table of millions then needs no memory for finding duplicates or for sorting. */
+function ascend(keys: readonly SwitchKey[]): boolean {
+  return keys.every((key, index) => index === 0 || keys[index - 1] < key);
 }
 
 /** Takes the selector and jumps to the target of its key. All of them have been checked. */
@@ -48,6 +53,7 @@ export function dispatch(
 }
 
 function emitSorted(code: CodeChunk, keys: readonly number[], labels: readonly Label[], otherwise: Label): void {
+  if (ascend(keys)) return emitSwitch(code, keys, labels, otherwise);
   const order = keys.map((_, index) => index).sort((a, b) => keys[a] - keys[b]);
   const sorted = <Item>(items: readonly Item[]): Item[] => order.map((index) => items[index]);
   emitSwitch(code, sorted(keys), sorted(labels), otherwise);

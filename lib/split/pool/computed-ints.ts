@@ -1,5 +1,6 @@
 import { Opcode } from '../../jvm/opcodes.js';
 import { countWhile } from '../../support/binary-search.js';
+import { intArray } from '../../support/slab.js';
 import type { MethodModel } from '../../model/class-model.js';
 import type { CodeChunk } from '../../model/code-chunk.js';
 import { emitInt } from '../../model/emit.js';
@@ -21,20 +22,22 @@ function emitComputedInt(out: CodeChunk, value: number): void {
 }
 
 /** The operand of each `ldc` of an int in some methods, in order. */
-function intsIn(methods: readonly MethodModel[]): number[] {
-  const values: number[] = [];
+function intsIn(methods: readonly MethodModel[]): Int32Array {
+  // There can be millions. Only the part of this array that is written takes up memory.
+  const values = intArray(methods.reduce((sum, { code }) => sum + (code?.length ?? 0), 0));
+  let count = 0;
   for (const { code } of methods) {
     for (let position = 0; code !== undefined && position < code.length; position++) {
       const constant = code.opcodeAt(position) === Opcode.LDC ? code.constantAt(position) : undefined;
-      if (constant?.kind === 'int') values.push(constant.value);
+      if (constant?.kind === 'int') values[count++] = constant.value;
     }
   }
-  return values;
+  return values.subarray(0, count);
 }
 
 /** How many pool entries the ints in some methods take. */
 export function countInts(methods: readonly MethodModel[]): number {
-  const sorted = new Int32Array(intsIn(methods)).sort();
+  const sorted = intsIn(methods).sort();
   return sorted.reduce((count, value, index) => (index > 0 && value === sorted[index - 1] ? count : count + 1), 0);
 }
 
@@ -46,7 +49,7 @@ function countUses(method: MethodModel): Map<number, number> {
 
 /** Tells how often some methods use an int. A sorted list of them is far quicker to make than a map. */
 function usesIn(methods: readonly MethodModel[]): (value: number) => number {
-  const sorted = new Int32Array(intsIn(methods)).sort();
+  const sorted = intsIn(methods).sort();
   const countBelow = (limit: number): number => countWhile(sorted.length, (index) => sorted[index] < limit);
   return (value) => countBelow(value + 1) - countBelow(value);
 }
