@@ -1,7 +1,8 @@
 import { countWhile } from '../support/binary-search.js';
 import { ClasswrightError, type SourcePlace } from '../jvm/errors.js';
 import { OPCODES, PRIMITIVE_ARRAY_ELEMENTS, SYMBOL_FORMS } from '../jvm/opcode-table.js';
-import { intArray } from '../support/slab.js';
+import { Opcode } from '../jvm/opcodes.js';
+import { byteArray, intArray, shortArray } from '../support/slab.js';
 import type { Attribute } from './attributes.js';
 import type { CallSite, ClassConstant, Constant, MemberRef, PoolSymbol } from './constants.js';
 import { checkInstruction } from './instruction-check.js';
@@ -29,6 +30,8 @@ export interface Proof {
   readonly method: { readonly modifiers: number; readonly name: string; readonly descriptor: string };
   readonly length: number;
   readonly maxStack: number;
+  /** If the code is known to have no jumps, the slots of local variables that it needs. */
+  readonly straightSlots?: number;
 }
 
 /** @internal A name that a generator gave to a stretch of code. */
@@ -92,10 +95,9 @@ export class CodeChunk implements Iterable<CodeElement> {
   // Each instruction takes one int, with the opcode in its low byte. Above that are the low 24 bits of the main operand,
   // which is a value, a slot, a label or an index into `symbols`.
   private words: Int32Array;
-  // Most code needs no more. Otherwise each instruction has a second int here. Its low byte has the rest of the main
-  // operand, and any second operand is above that.
-  private extras: Int32Array | undefined = undefined;
-  private hasLargeOperands = false;
+  // Most code needs neither of these. By position, they have the second operand and the high byte of the main one.
+  private extras: Uint16Array | undefined = undefined;
+  private highBytes: Uint8Array | undefined = undefined;
   private count = 0;
   private symbols: (PoolSymbol | SwitchTable)[] = [];
   private labelPositions: number[] = [];
@@ -149,7 +151,7 @@ export class CodeChunk implements Iterable<CodeElement> {
       marks: view.marks,
       words: view.words,
       extras: view.extras,
-      hasLargeOperands: view.hasLargeOperands,
+      highBytes: view.highBytes,
       count: view.count,
       symbols: view.symbols,
       labelPositions: view.labelPositions,
@@ -317,17 +319,21 @@ export class CodeChunk implements Iterable<CodeElement> {
     const position = this.count++;
     if (position === this.words.length) this.resize(position < 512 ? 4 * position + 16 : 2 * position);
     const word = (this.words[position] = opcode | (operand << 8));
-    if (extra !== 0 || word >> 8 !== operand) this.addExtra(position, extra, (operand - (word >> 8)) >> 24);
-  }
-
-  private addExtra(position: number, extra: number, highBits: number): void {
-    (this.extras ??= intArray(this.words.length))[position] = (extra << 8) | (highBits & 0xff);
-    this.hasLargeOperands ||= highBits !== 0;
+    if (extra !== 0) (this.extras ??= shortArray(this.words.length))[position] = extra;
+    if (word >> 8 !== operand)
+      (this.highBytes ??= byteArray(this.words.length))[position] = (operand - (word >> 8)) >> 24;
   }
 
   private resize(capacity: number): void {
-    this.words = resized(this.words, capacity);
-    this.extras &&= resized(this.extras, capacity);
+    this.words = copyInto(intArray(capacity), this.words);
+    this.extras &&= copyInto(shortArray(capacity), this.extras);
+    this.highBytes &&= copyInto(byteArray(capacity), this.highBytes);
+  }
+
+  /** @internal Removes the instructions and labels of a scratch chunk, which has nothing else. */
+  clear(): void {
+    this.count = this.symbols.length = this.labelPositions.length = 0;
+    this.extras = this.highBytes = undefined;
   }
 
   /** @internal Frees the unused capacity of finished code, if there is much of it. */
@@ -358,7 +364,7 @@ export class CodeChunk implements Iterable<CodeElement> {
   /** @internal */
   operandAt(position: number): number {
     const low = this.words[position] >> 8;
-    return this.hasLargeOperands ? low + ((this.extras as Int32Array)[position] << 24) : low;
+    return this.highBytes === undefined ? low : (low + (this.highBytes[position] << 24)) | 0;
   }
 
   /**
@@ -366,7 +372,8 @@ export class CodeChunk implements Iterable<CodeElement> {
    * the symbol was read from, which spares a look-up if that pool is written again.
    */
   extraAt(position: number): number {
-    return this.extras === undefined ? 0 : this.extras[position] >> 8;
+    if (this.extras === undefined) return 0;
+    return this.opcodeAt(position) === Opcode.IINC ? (this.extras[position] << 16) >> 16 : this.extras[position];
   }
 
   /** @internal */
@@ -414,9 +421,8 @@ export class CodeChunk implements Iterable<CodeElement> {
   }
 }
 
-function resized(array: Int32Array, length: number): Int32Array {
-  const copy = intArray(length);
-  copy.set(length < array.length ? array.subarray(0, length) : array);
+function copyInto<Items extends Int32Array | Uint16Array | Uint8Array>(copy: Items, items: Items): Items {
+  copy.set(copy.length < items.length ? items.subarray(0, copy.length) : items);
   return copy;
 }
 

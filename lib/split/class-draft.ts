@@ -144,13 +144,13 @@ export class ClassDraft {
 
   verify(): void {
     const bytes = this.encoded?.bytes as Uint8Array;
-    const keys = new Set(this.unverified.map(keyOf));
-    const checksCode = (name: string, descriptor: string): boolean => keys.has(keyOf({ name, descriptor }));
+    const [{ methods }, unverified] = [this.model, new Set(this.unverified)];
+    const checksCode = (index: number): boolean => unverified.has(methods[index]);
     const { faults } = verifyBytes(bytes, { hierarchy: this.currentFacts.hierarchy, checksCode });
     this.unverified = [];
     this.faults = faults.flatMap(({ method = '', descriptor = '', offset, message }) => {
-      // A fault anywhere else was already in the class that we were given.
-      if (offset === undefined || !checksCode(method, descriptor)) return [];
+      // A fault outside the code that was checked was already in the class that we were given.
+      if (offset === undefined) return [];
       const position = positionAt(bytes, keyOf({ name: method, descriptor }), offset);
       return [new InvalidCodeError(message, { className: dottedName(this.model.name), method, descriptor, position })];
     });

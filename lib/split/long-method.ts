@@ -87,6 +87,7 @@ export class LongMethod {
   private mayLeaveRoom = true;
   private knownLength: number | undefined;
   private knownFlow: TypeFlow | undefined = undefined;
+  private knownAim: Lengths | undefined = undefined;
 
   /** @param length Its bytes of code, if it has been encoded. */
   constructor(owner: DeclaringClass, original: MethodWithCode, target: number, length: number | undefined) {
@@ -217,6 +218,7 @@ export class LongMethod {
     if (flow.graph.hasDeadCode || flow.graph.hasSubroutines) return false;
     const standIns = new StandIns(flow, new LoadedClasses(flow, this.owner.classesInSignatures, {}));
     const isUnnamed = (type: VerifierType): boolean => typeof type === 'string' && !standIns.canPass(type);
+    if (![...flow.uses.keys()].some(isUnnamed)) return false;
     const { target } = this.aim;
     // The depth on the stack of the chain's current value, or 0 if the next one has yet to be found.
     let depth = 0;
@@ -265,6 +267,7 @@ export class LongMethod {
   splitTo(target: number): void {
     this.target = target;
     this.mayLeaveRoom = false;
+    this.knownAim = undefined;
     this.split({ lengths: this.aim });
   }
 
@@ -299,9 +302,9 @@ export class LongMethod {
 
   private get aim(): Lengths {
     const { code } = this.original;
-    return this.leavesRoom
+    return (this.knownAim ??= this.leavesRoom
       ? lengthsFor(code, Math.min(this.target, INITIALIZER_AIM), INITIALIZER_CEILING)
-      : lengthsFor(code, this.target, MAX_U2);
+      : lengthsFor(code, this.target, MAX_U2));
   }
 
   private splitIf(isBetter: (length: number) => boolean, changes: Settings): void {

@@ -21,8 +21,8 @@ export interface VerifyBytesOptions {
   readonly hierarchy?: Hierarchy;
   /** Class files that were written with this one. They hide classes of the same name in the hierarchy. */
   readonly siblings?: readonly Uint8Array[];
-  /** Whether to check the code of a method; by default, that of all. The rest of the class is always checked. */
-  readonly checksCode?: (name: string, descriptor: string) => boolean;
+  /** Whether to check the code of the method with an index; by default, that of all. The rest is always checked. */
+  readonly checksCode?: (index: number) => boolean;
 }
 
 /** Checks whether the JVM would load and link a class file. Malformed bytes give a fault, never an exception. */
@@ -54,10 +54,10 @@ function verifyParsed(ancestry: Ancestry, { checksCode }: VerifyBytesOptions, in
   const findings = new Findings();
   const types = new PoolTypes(new TypeTable(ancestry, findings, infers));
   findings.attempt(undefined, () => checkSupertypes(ancestry, findings));
-  for (const method of methods) {
+  for (const [index, method] of methods.entries()) {
     findings.attempt(method, () => {
       checkOverride(method, ancestry);
-      if (method.code === undefined || checksCode?.(method.name, method.descriptor) === false) return;
+      if (method.code === undefined || checksCode?.(index) === false) return;
       const code = new MethodCode(method.code, pool, findings);
       const machine = new Machine(method, code, types, findings);
       checkOperands(code, findings);

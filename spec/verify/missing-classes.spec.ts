@@ -91,7 +91,7 @@ describe('the verifier, without some classes', () => {
     const bytes = rawClass({
       methods: ['a', 'b', 'c'].map((name) => ({ heading: `${name}()V`, code: 'nop | athrow' })),
     });
-    const { faults } = verifyBytes(bytes, { checksCode: (name, descriptor) => name + descriptor !== 'b()V' });
+    const { faults } = verifyBytes(bytes, { checksCode: (index) => index !== 1 });
     expect(faults.map(({ method, offset }) => `${method} ${offset}`)).to.eql(['a 1', 'c 1']);
   });
 });

@@ -131,7 +131,9 @@ export class MethodBody extends Site {
     if (value === wanted.value) return true;
     if (value.type.kind !== wanted.kind || value.creation !== undefined) return false;
     if (wanted.kind !== 'A') return true;
-    for (const source of value.sources) if (!this.context.classes.accepts(source, wanted, isClass)) return false;
+    const { sources } = value;
+    for (let at = 0; at < sources.length; at++)
+      if (!this.context.classes.accepts(sources[at], wanted, isClass)) return false;
     return true;
   }
 

@@ -5,6 +5,7 @@ import { wordsOf } from '../../jvm/descriptors.js';
 import { OPCODES } from '../../jvm/opcode-table.js';
 import { Version } from '../../jvm/versions.js';
 import { isProven, type MethodWithCode } from '../../model/class-model.js';
+import type { CodeChunk } from '../../model/code-chunk.js';
 import type { AttributeWriter } from './attribute-writer.js';
 import { CodeLayout } from './code-layout.js';
 import { addLines, addVariables, writtenVariables } from './debug-writer.js';
@@ -71,10 +72,16 @@ function measureStraightCode(
   if (proof === undefined || !isProven(method)) return undefined;
   const { flow } = OPCODES[code.opcodeAt(length - 1)];
   if (flow !== 'return' && flow !== 'throw') return undefined;
-  let maxLocals = parameterWords;
-  for (let position = 0; position < length - 1; position++) {
+  const slots = proof.straightSlots ?? countStraightSlots(code);
+  return slots === undefined ? undefined : { maxStack: proof.maxStack, maxLocals: Math.max(parameterWords, slots) };
+}
+
+/** The slots of local variables that some code needs, or undefined if it does not run straight through. */
+function countStraightSlots(code: CodeChunk): number | undefined {
+  let slots = 0;
+  for (let position = 0; position < code.length - 1; position++) {
     if (!goesOn(code.opcodeAt(position))) return undefined;
-    maxLocals = Math.max(maxLocals, slotsEndAt(code, position));
+    slots = Math.max(slots, slotsEndAt(code, position));
   }
-  return { maxStack: proof.maxStack, maxLocals };
+  return slots;
 }

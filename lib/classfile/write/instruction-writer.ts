@@ -1,4 +1,4 @@
-import { countParameterWords, dimensionsOf } from '../../jvm/descriptors.js';
+import { dimensionsOf, parseMethodDescriptor } from '../../jvm/descriptors.js';
 import type { LimitChecker } from '../../diagnostics/diagnostic.js';
 import { invertJump, OPCODES } from '../../jvm/opcode-table.js';
 import { Opcode } from '../../jvm/opcodes.js';
@@ -99,7 +99,7 @@ function finishCall(out: ByteWriter, opcode: number, callee: MemberRef | CallSit
   // A descriptor of 255 parameter words has at least 128 characters.
   if (opcode === Opcode.INVOKEINTERFACE || callee.descriptor.length > 128) {
     const hasReceiver = opcode !== Opcode.INVOKESTATIC && opcode !== Opcode.INVOKEDYNAMIC;
-    const words = countParameterWords(callee.descriptor) + (hasReceiver ? 1 : 0);
+    const words = parseMethodDescriptor(callee.descriptor).parameterWords + (hasReceiver ? 1 : 0);
     if (words > 255) limits.check('parameter_words', words, `a call of ${callee.name}`);
     if (opcode === Opcode.INVOKEINTERFACE) out.u2(words << 8);
   }

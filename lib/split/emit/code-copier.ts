@@ -8,6 +8,8 @@ import { CodeChunk } from '../../model/code-chunk.js';
 import type { FrameHints, Handler, Label } from '../../model/instruction.js';
 import { VariableNames } from './variable-names.js';
 
+const sameClass = (className: string): string => className;
+
 /**
  * Builds new code from instructions of an analysed method and whatever the caller emits between them. For each old
  * instruction, call {@link arrive} and then {@link copy} it or emit a replacement.
@@ -26,7 +28,7 @@ export class CodeCopier {
   /** The old slot of each new one; undefined if slots keep their numbers. */
   oldSlots: Map<number, number> | undefined = undefined;
   /** The class to put in a new frame where the old frame had the given one. See `StandIn`. */
-  standInFor = (className: string): string => className;
+  standInFor = sameClass;
   /** The new slots that hold the same class throughout the method, with that class. */
   readonly slotClasses = new Map<number, string>();
   private readonly flow: TypeFlow;
@@ -129,10 +131,12 @@ export class CodeCopier {
   }
 
   private hints(): FrameHints {
-    const { flow, labels, oldSlots, standInFor, slotClasses } = this;
-    let positions: Map<Label, number> | undefined;
+    const { flow, oldSlots, standInFor, slotClasses } = this;
+    // The hints last until the class is written. This takes a tenth of the memory that `labels` does.
+    const positions = new Array<number | undefined>(this.out.labelCount);
+    for (const [position, label] of this.labels) positions[label] = position;
     const hint = (label: Label, typeAt: (position: number) => VerifierType): string | undefined => {
-      const position = (positions ??= new Map([...labels].map(([old, each]) => [each, old]))).get(label);
+      const position = positions[label];
       const type = position === undefined ? undefined : flow.tryResolve(typeAt(position));
       return typeof type === 'string' ? standInFor(type) : undefined;
     };

@@ -136,12 +136,17 @@ function walk(
   const slotWords = new Map<number, number>();
   const note = (slot: number, words: number): void =>
     void slotWords.set(slot, Math.max(words, slotWords.get(slot) ?? 0));
-  let [deepestWords, lastInnerRow] = [0, -1];
+  // The place with the most values stands in for the one with the most words, since only depths are quick to look up.
+  let [deepest, deepestDepth, lastInnerRow] = [start, 0, -1];
   let catches: readonly Catch[] | undefined;
   for (let position = start; position < end; position = collapsed.after(position)) {
     const child = collapsed.regionAt(position);
     const access = accessAt(code, position);
-    deepestWords = Math.max(deepestWords, flow.stackAt(position).words + (child?.stackWords ?? 0));
+    const depth = flow.depthAt(position) + (child?.stackWords ?? 0);
+    if (depth > deepestDepth) {
+      deepest = position;
+      deepestDepth = depth;
+    }
     if (catches !== (catches = child?.outerCatches ?? graph.catchesAt(position))) {
       lastInnerRow = Math.max(lastInnerRow, catches.findLast(isInside)?.row ?? -1);
     }
@@ -153,5 +158,6 @@ function walk(
       note(code.operandAt(position), wordsOf(access.kind));
     }
   }
+  const deepestWords = flow.stackAt(deepest).words + (collapsed.regionAt(deepest)?.stackWords ?? 0);
   return { children, slotWords, deepestWords, lastInnerRow };
 }

@@ -154,7 +154,7 @@ export class StatementCutter {
     copy(code, start, end, body, newSlots);
     body.emit(Opcode.RETURN);
     const part = this.subMethods.declare(callee, body);
-    body.proof = { method: part, length: body.length, maxStack };
+    body.proof = { method: part, length: body.length, maxStack, straightSlots: free };
     this.parts.push(part);
   }
 }

@@ -1,11 +1,13 @@
 import type { TypeFlow } from '../../analysis/type-flow.js';
+import { typesOfMethod } from '../../analysis/type-interpreter.js';
 import { TypeUses } from '../../analysis/type-uses.js';
-import type { VerifierType } from '../../analysis/verifier-types.js';
+import { typeOfDescriptor, type VerifierType } from '../../analysis/verifier-types.js';
 import { arrayClassOf, descriptorOfClass, dimensionsOf, OBJECT } from '../../jvm/descriptors.js';
 import { OPCODES } from '../../jvm/opcode-table.js';
 import { Opcode } from '../../jvm/opcodes.js';
 import { Version } from '../../jvm/versions.js';
 import type { CodeChunk } from '../../model/code-chunk.js';
+import { descriptorOfConstant } from '../../model/constants.js';
 import { innermostClassOf, type LoadedClasses } from './loaded-classes.js';
 
 // The first class version in which `ldc` takes a class (JVMS 4.4).
@@ -66,15 +68,22 @@ function findUncheckedTypes(flow: TypeFlow): Set<VerifierType> {
   const types = new Set(flow.entryLocals.toArray());
   for (const merged of TypeUses.of(flow).merges.values()) merged.forEach((className) => types.add(className));
   for (let position = 0; position < flow.code.length; position++) {
-    const opcode = flow.code.opcodeAt(position);
-    const { form } = OPCODES[opcode];
-    const produces =
-      form === 'field' || form === 'method' || form === 'callSite' || form === 'constant' || opcode === Opcode.AALOAD;
-    if (!produces || !flow.graph.isReachable(position) || flow.depthAt(position + 1) <= flow.floors[position]) continue;
-    const result = flow.resultAt(position);
-    types.add(flow.tryResolve(result) ?? result);
+    const result = flow.graph.isReachable(position) ? uncheckedResultAt(flow, position) : undefined;
+    if (result !== undefined && typeof result !== 'number') types.add(flow.tryResolve(result) ?? result);
   }
   return types;
+}
+
+/** The type of the value that an instruction reads from a field, an array or the pool, or gets from a call. */
+function uncheckedResultAt(flow: TypeFlow, position: number): VerifierType | undefined {
+  const { code } = flow;
+  const opcode = code.opcodeAt(position);
+  const { form } = OPCODES[opcode];
+  if (form === 'method' || form === 'callSite') return typesOfMethod(code.memberAt(position).descriptor).result;
+  if (form === 'constant') return typeOfDescriptor(descriptorOfConstant(code.constantAt(position)));
+  if (opcode === Opcode.GETFIELD || opcode === Opcode.GETSTATIC)
+    return typeOfDescriptor(code.memberAt(position).descriptor);
+  return opcode === Opcode.AALOAD ? flow.resultAt(position) : undefined;
 }
 
 const HANDLES = 'java/lang/invoke/MethodHandles';

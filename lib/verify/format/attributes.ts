@@ -22,6 +22,8 @@ interface Rule {
 /** The bodies of attributes, by name. */
 export type Attributes = ReadonlyMap<string, readonly ByteReader[]>;
 
+const NO_ATTRIBUTES: Attributes = new Map();
+
 const nothing: Check = () => undefined;
 const entry =
   (tags: number): Check =>
@@ -134,8 +136,10 @@ const RULES = new Map<string, Rule>(
 
 /** Checks a table of attributes, and returns those that the JVM recognises at this place and class version. */
 export function readAttributes(input: ByteReader, pool: CheckedPool, place: Place): Attributes {
+  let count = input.u2();
+  if (count === 0) return NO_ATTRIBUTES;
   const found = new Map<string, ByteReader[]>();
-  for (let count = input.u2(); count > 0; count--) {
+  for (; count > 0; count--) {
     const name = pool.text(input.u2());
     const start = input.skip(input.u4());
     const rule = RULES.get(name);

@@ -15,6 +15,7 @@ interface Variable {
  * @param needsBoundaries Whether a variable's range must start and end at instructions. Only type checking demands it.
  */
 export function checkDebugTables(code: MethodCode, needsBoundaries: boolean): void {
+  if (code.attributes.size === 0) return;
   forEachRow(code, 'LineNumberTable', (row) => {
     const offset = row.u2();
     if (offset >= code.length) reject(`line ${row.u2()} starts at offset ${offset}, outside the code`);

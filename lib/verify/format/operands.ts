@@ -1,6 +1,6 @@
 // The static constraints on code (JVMS 4.9.1). They hold for every instruction, even one that is never reached.
 import { PoolTag, tagsOf } from '../../classfile/pool-tags.js';
-import { countParameterWords, dimensionsOf, wordsOf } from '../../jvm/descriptors.js';
+import { dimensionsOf, parseMethodDescriptor, wordsOf } from '../../jvm/descriptors.js';
 import { LIMITS } from '../../jvm/limits.js';
 import { OPCODES, PRIMITIVE_ARRAY_ELEMENTS } from '../../jvm/opcode-table.js';
 import { Opcode } from '../../jvm/opcodes.js';
@@ -87,7 +87,7 @@ function checkCall(code: MethodCode, offset: number, opcode: number): void {
     pool.expect(index, CALL_SITE);
     if (bytes[offset + 3] !== 0 || bytes[offset + 4] !== 0) reject('the last two bytes of invokedynamic must be 0');
   } else if (opcode === Opcode.INVOKEINTERFACE) {
-    const words = 1 + countParameterWords(pool.descriptorOf(pool.expect(index, INTERFACE_METHOD)));
+    const words = 1 + parseMethodDescriptor(pool.descriptorOf(pool.expect(index, INTERFACE_METHOD))).parameterWords;
     if (bytes[offset + 3] !== words || bytes[offset + 4] !== 0)
       reject(`the last two bytes of this invokeinterface must be ${words} and 0`);
   } else {

@@ -15,6 +15,8 @@ export interface TypedMember extends Required<Reference> {
   isGuarded: boolean | undefined;
 }
 
+type TypedSignature = Pick<TypedMember, 'parameters' | 'type'>;
+
 const CONSTANT_DESCRIPTORS: Partial<Record<number, string>> = {
   [PoolTag.int]: 'I',
   [PoolTag.float]: 'F',
@@ -36,6 +38,7 @@ export class PoolTypes {
   private readonly classes: Int32Array;
   private readonly constants: (Type | undefined)[] = [];
   private readonly members: (TypedMember | undefined)[];
+  private readonly signatures = new Map<string, TypedSignature>();
 
   constructor(table: TypeTable) {
     const { pool, name } = table.ancestry.own;
@@ -62,7 +65,13 @@ export class PoolTypes {
     return (this.members[index] ??= this.readMember(index));
   }
 
-  signatureOf(descriptor: string): Pick<TypedMember, 'parameters' | 'type'> {
+  signatureOf(descriptor: string): TypedSignature {
+    let signature = this.signatures.get(descriptor);
+    if (signature === undefined) this.signatures.set(descriptor, (signature = this.readSignature(descriptor)));
+    return signature;
+  }
+
+  private readSignature(descriptor: string): TypedSignature {
     const { table } = this;
     if (descriptor[0] !== '(') return { parameters: [], type: table.ofDescriptor(descriptor) };
     const { parameters, returnType } = parseMethodDescriptor(descriptor);
