@@ -178,7 +178,7 @@ export class Matches {
 }
 
 /** Gives a test of whether other code jumps into the middle of a match, or a handler's range starts or ends there. */
-function entranceFinder({ flow: { code, graph } }: CodeEditor): (span: Span) => boolean {
+function entranceFinder({ flow: { graph } }: CodeEditor): (span: Span) => boolean {
   const sources = new Map<number, number[]>();
   graph.forEachJump((source, target) => pushTo(sources, target, source));
   for (const row of graph.catches)
