@@ -43,6 +43,19 @@ describe('Janino under the agent', () => {
     expect(cook(sources, [agent(), '-Dclasswright.node=no-such-program'])).to.eql(stock);
   });
 
+  it('runs no trial on another thread if the program compiles while it holds the lock of its own loader', () => {
+    const sources = range(5).map((index) => fileWith('Main.txt', loop(250 + index).source));
+    const path = classPathOf('janino').join(delimiter);
+    expect(linesOf([agent(), 'LockedLoader', path, ...sources], []).at(-1)).to.equal('no thread waits');
+  });
+
+  it('keeps the class of its trial away from patches', () => {
+    const patch = `{ name: 'all', target: (name) => /Proof/.test(name), required: false, apply() { throw 1; } }`;
+    const flag = agent(`patches=${fileWith('patches.mjs', `export default [${patch}];`)}`);
+    const { outcomes, messages } = cook([hot.source], [flag]);
+    expect([outcomes[0].result, messages]).to.eql([hot.result, []]);
+  });
+
   it('writes the same bytes before and after its trial, which lets it remove constant expressions itself', () => {
     const steps = range(1500).map((index) => `x += ${index} * 2\n + (true ? 1 : 2); if (false && x > 0) x--;`);
     const source = `public class Main { public static int run() { int x = 0; ${steps.join('\n')} return x; } }`;

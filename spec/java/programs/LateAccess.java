@@ -1,26 +1,18 @@
-import java.lang.instrument.Instrumentation;
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Method;
 import java.lang.reflect.Proxy;
-import java.util.Map;
-import java.util.Set;
 
-/** An agent that opens the JDK's copy of ASM to itself as it runs, and then writes two classes with a long method. */
+/** Exports the JDK's copy of ASM to itself as it runs, and then writes two classes with a long method. */
 public class LateAccess {
 
   private static final String ASM = "jdk.internal.org.objectweb.asm";
   private static final int NOP = 0;
   private static final int RETURN = 177;
 
-  private static Instrumentation instrumentation;
-
-  public static void premain(String arguments, Instrumentation given) {
-    instrumentation = given;
-  }
-
   public static void main(String[] arguments) throws Exception {
-    Map<String, Set<Module>> exports = Map.of(ASM, Set.of(LateAccess.class.getModule()));
-    instrumentation.redefineModule(Object.class.getModule(), Set.of(), exports, Map.of(), Set.of(), Map.of());
+    Method export = Module.class.getDeclaredMethod("implAddExports", String.class, Module.class);
+    export.setAccessible(true);
+    export.invoke(Object.class.getModule(), ASM, LateAccess.class.getModule());
     // The first proxy makes classwright hook that copy.
     write(() -> Proxy.newProxyInstance(null, new Class<?>[] { Runnable.class }, (proxy, method, values) -> null));
     write(() -> {});

@@ -7,7 +7,6 @@ import java.util.concurrent.ConcurrentHashMap;
 /** What the agent prints on standard error. */
 public final class Messages {
 
-  /** The stream is taken at the start, since one that the program installs could load classes inside a transformer. */
   private static final PrintStream ERRORS = System.err;
   private static final Set<String> LEFT_ALONE = ConcurrentHashMap.newKeySet();
 

@@ -62,8 +62,8 @@ public final class Rescuer {
   }
 
   /**
-   * Says that a rescue from a copy is likely. The child is started, and the proof is run on a thread of its own, so
-   * the writer must allow that. This method returns at once, never fails, and prints nothing.
+   * Says that a rescue from a copy is likely. The child is started, and the proof may be run on a thread of its own,
+   * so the writer must be safe to use from two threads. This method returns at once, never fails, and prints nothing.
    */
   public void prepare(Class<?> copy, Callable<Boolean> proof) {
     if (!isProving()) verdicts.prepare(copy, proof);

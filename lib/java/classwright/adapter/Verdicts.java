@@ -14,7 +14,7 @@ import java.util.concurrent.CountDownLatch;
 /** Runs the proofs of one adapter, and remembers which copies of its writer have passed. */
 final class Verdicts {
 
-  /** The thread that runs a proof loads classes, and so may need a class loader's lock that a waiting thread holds. */
+  /** A thread waits so long for a proof that was started ahead of need. Then it runs the proof itself. */
   private static final int MOST_SECONDS_TO_WAIT = 5;
 
   /** A proof that is running. */
@@ -61,20 +61,31 @@ final class Verdicts {
 
   /** See {@link Rescuer#prepare}. */
   void prepare(Class<?> copy, Callable<Boolean> check) {
+    if (hasPassed(copy)) Client.SHARED.warmUp();
+    if (verdicts.containsKey(copy)) return;
     CountDownLatch done = new CountDownLatch(1);
-    if (hasPassed(copy)) {
-      Client.SHARED.warmUp();
-    } else if (!verdicts.containsKey(copy) && earlyProofs.putIfAbsent(copy, done) == null) {
-      try {
-        Privileged.run(() -> startThread(() -> proveQuietly(copy, check, done)));
-      } catch (SecurityException | OutOfMemoryError noThread) {
-        done.countDown();
-      }
+    try {
+      Privileged.run(() -> {
+        if (!loadsInParallel(copy.getClassLoader())) Client.SHARED.warmUp();
+        else if (earlyProofs.putIfAbsent(copy, done) == null) startThread(() -> proveQuietly(copy, check, done));
+      });
+    } catch (SecurityException | OutOfMemoryError noThread) {
+      done.countDown();
     }
   }
 
+  /**
+   * Tests whether two threads can safely load classes through a loader at once. One that the program wrote may run the
+   * writer while it holds its lock, and a proof on another thread would then deadlock with it.
+   */
+  private static boolean loadsInParallel(ClassLoader loader) {
+    if (loader == null) return true;
+    boolean isOfTheJdk = loader.getClass().getModule() == Object.class.getModule();
+    return isOfTheJdk && loader.isRegisteredAsParallelCapable() && loadsInParallel(loader.getParent());
+  }
+
   private static void startThread(Runnable work) {
-    // It is not one of the client's threads, since the patches of the agent must reach the classes that it loads.
+    // It is not one of the client's threads, since the user's patches must reach the writer's classes that it loads.
     Thread thread = new Thread(null, work, "classwright proof", 0, false);
     thread.setDaemon(true);
     thread.start();

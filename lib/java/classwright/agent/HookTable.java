@@ -28,7 +28,7 @@ final class HookTable {
 
   /** Enters a method's hook if it is not there yet, and returns its index. */
   synchronized int indexOf(String className, Member method, Hook hook) {
-    if (hooks == null) hooks = Privileged.get(this::publish);
+    publish();
     String key = className + "." + method.name + method.descriptor;
     if (!indexes.containsKey(key)) {
       if (indexes.size() == CAPACITY) throw new IllegalArgumentException("the table of hooks is full");
@@ -38,7 +38,12 @@ final class HookTable {
     return indexes.get(key);
   }
 
-  private BiFunction<?, ?, ?>[] publish() {
+  /** Defines the class that holds the array, unless that has been done. */
+  synchronized void publish() {
+    if (hooks == null) hooks = Privileged.get(HookTable::define);
+  }
+
+  private static BiFunction<?, ?, ?>[] define() {
     try {
       BiFunction<?, ?, ?>[] table = new BiFunction<?, ?, ?>[CAPACITY];
       Definer.defineInJavaLang("hooks.bin").getField(FIELD).set(null, table);

@@ -3,6 +3,7 @@ package classwright.agent;
 import classwright.adapter.Adapter;
 import classwright.adapter.AgentOptions;
 import classwright.adapter.Hook;
+import classwright.adapter.HookedMethod;
 import classwright.adapter.Messages;
 import classwright.adapter.asm.AsmAdapter;
 import classwright.adapter.ecj.EcjAdapter;
@@ -52,6 +53,24 @@ final class WriterHooks {
       Messages.leaveAlone(name, failure.getMessage());
       return null;
     }
+  }
+
+  /**
+   * Loads all that {@link #insert} needs, for a JVM that has another agent. That agent may transform those classes with
+   * its own ASM. If they were loaded while that ASM's writer is being defined, it would define the writer a second time.
+   */
+  static void loadEverything(AgentOptions options) {
+    for (String writer : new String[] { ASM, JANINO, JAVAC, ECJ }) adapterFor(writer, options);
+    TABLE.publish();
+    Class<?>[] used = {
+      ClassOutline.class,
+      HookedMethod.class,
+      HookInserter.class,
+      Bytes.class,
+      ShiftedFrames.class,
+      Messages.class,
+    };
+    for (Class<?> type : used) type.getNestMembers();
   }
 
   /**

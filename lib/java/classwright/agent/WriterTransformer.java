@@ -13,11 +13,13 @@ import java.security.ProtectionDomain;
 final class WriterTransformer implements ClassFileTransformer {
 
   private static final Module JAVA_BASE = Object.class.getModule();
-  private static final ClassLoader PLATFORM = ClassLoader.getPlatformClassLoader();
-  private static final ClassLoader SYSTEM = ClassLoader.getSystemClassLoader();
 
+  private final ClassLoader platformLoader = ClassLoader.getPlatformClassLoader();
+  private final ClassLoader systemLoader = ClassLoader.getSystemClassLoader();
   private final Instrumentation instrumentation;
   private final AgentOptions options;
+  /** Until the launcher starts, a class that is not the JDK's belongs to an agent. */
+  private volatile boolean awaitsOtherAgents = true;
   private volatile boolean hasHookedJdkAsm;
   private volatile boolean hasSeenPluginLoader;
 
@@ -27,18 +29,22 @@ final class WriterTransformer implements ClassFileTransformer {
   }
 
   static void install(Instrumentation instrumentation, AgentOptions options) {
-    instrumentation.addTransformer(new WriterTransformer(instrumentation, options), true);
-    // An earlier agent may have loaded a writer already.
-    for (Class<?> loaded : instrumentation.getAllLoadedClasses()) {
-      if (loaded.getModule() == JAVA_BASE) continue;
-      String name = loaded.getName().replace('.', '/');
-      String writer = writerOf(name);
-      if (writer == null || !WriterHooks.adapterFor(writer, options).mayHook(name)) continue;
-      try {
-        if (instrumentation.isModifiableClass(loaded)) instrumentation.retransformClasses(loaded);
-      } catch (Exception | LinkageError failure) {
-        Messages.leaveAlone(loaded.getName(), failure.toString());
-      }
+    WriterTransformer transformer = new WriterTransformer(instrumentation, options);
+    instrumentation.addTransformer(transformer, true);
+    for (Class<?> loaded : instrumentation.getAllLoadedClasses()) transformer.catchUpWith(loaded);
+  }
+
+  /** Deals with a class that was loaded before this agent started, by an earlier agent or from an AOT cache. */
+  private void catchUpWith(Class<?> loaded) {
+    if (loaded.isArray()) return;
+    String name = loaded.getName().replace('.', '/');
+    prepareFor(loaded.getModule(), name);
+    String writer = loaded.getModule() == JAVA_BASE ? null : writerOf(name);
+    if (writer == null || !WriterHooks.adapterFor(writer, options).mayHook(name)) return;
+    try {
+      if (instrumentation.isModifiableClass(loaded)) instrumentation.retransformClasses(loaded);
+    } catch (Exception | LinkageError failure) {
+      Messages.leaveAlone(name, failure.toString());
     }
   }
 
@@ -63,30 +69,48 @@ final class WriterTransformer implements ClassFileTransformer {
     ProtectionDomain domain,
     byte[] bytes
   ) {
-    // Threads that race each take these steps, so that none goes on before they are complete.
-    if (!hasHookedJdkAsm && redefined == null && mayUseJdkAsm(module, name)) {
-      WriterHooks.hookJdkAsm(instrumentation, options);
-      hasHookedJdkAsm = true;
+    if (redefined == null) {
+      if ("sun/launcher/LauncherHelper".equals(name)) awaitsOtherAgents = false;
+      prepareFor(module, name);
     }
     if (!hasSeenPluginLoader && isOfPlugin(loader, name)) {
       PluginLoaders.prepare();
       hasSeenPluginLoader = true;
     }
-    String writer = name == null || module == JAVA_BASE ? null : writerOf(name);
+    // Once the JDK's copy of ASM has its hooks, another agent's retransformation must not remove them.
+    boolean mayBeWriter = name != null && (module != JAVA_BASE || (redefined != null && hasHookedJdkAsm));
+    String writer = mayBeWriter ? writerOf(name) : null;
     return writer == null ? null : WriterHooks.insert(writer, name, bytes, options);
   }
 
   /**
-   * Tests whether a class may give the JDK's own copy of ASM a long method. The JDK writes the class of every lambda
-   * with that copy, so it is not hooked before then. Within java.base, only the class of a proxy can be so large.
+   * Does what was put off, if a class shows that it can wait no longer. Threads that race each take these steps, so that
+   * none goes on before they are complete.
+   */
+  private void prepareFor(Module module, String name) {
+    if (module == null || isOurs(name)) return;
+    boolean isOfOtherAgent = awaitsOtherAgents && !module.isNamed();
+    if (isOfOtherAgent) {
+      awaitsOtherAgents = false;
+      WriterHooks.loadEverything(options);
+    }
+    if (!hasHookedJdkAsm && (isOfOtherAgent || mayUseJdkAsm(module, name))) {
+      WriterHooks.hookJdkAsm(instrumentation, options);
+      hasHookedJdkAsm = true;
+    }
+  }
+
+  /**
+   * Tests whether a class may give the JDK's own copy of ASM a long method. Within java.base, only the generator of
+   * proxies can. The class of a lambda is written with that copy too, but is always small.
    */
   private static boolean mayUseJdkAsm(Module module, String name) {
     if (module == JAVA_BASE) return "java/lang/reflect/ProxyGenerator".equals(name);
-    return module != null && JAVA_BASE.isExported(WriterHooks.JDK_ASM, module) && !isOurs(name);
+    return JAVA_BASE.isExported(WriterHooks.JDK_ASM, module);
   }
 
-  private static boolean isOfPlugin(ClassLoader loader, String name) {
-    if (loader == null || loader == PLATFORM || loader == SYSTEM) return false;
+  private boolean isOfPlugin(ClassLoader loader, String name) {
+    if (loader == null || loader == platformLoader || loader == systemLoader) return false;
     return name == null || !(name.startsWith("jdk/") || name.startsWith("classwright/agent/"));
   }
 

@@ -27,7 +27,7 @@ final class Node {
   /** Node's variables that cannot disturb the child, and that a version manager or a module of patches may need. */
   private static final List<String> HARMLESS_VARIABLES = List.of("NODE_ENV", "NODE_PATH", "NODE_VERSION");
   private static final int SMALLEST_HEAP_MEGABYTES = 32;
-  /** It is Node's own default. */
+  /** This is Node's own default for {@code --v8-pool-size}. */
   private static final int MOST_HELPER_THREADS = 4;
   private static final int QUERY_SECONDS = 20;
 

@@ -45,6 +45,8 @@ public final class AsmAdapter implements Adapter {
     rescuer = new Rescuer("ASM", SplitRequest.MOST_BYTES, options);
     // This loads the classes that a hook uses. Loading one in the middle of a hook could need a lambda.
     new RecordingHook(Visit.FRAME).call(null, this, new Object[] { 0, 0, new Object[0], 0, null });
+    // This loads the classes that choose the hooks, which another agent must not see while ASM itself is loading.
+    for (Class<?> type : new Class<?>[] { AsmAdapter.class, AsmClasses.class }) type.getNestMembers();
   }
 
   @Override

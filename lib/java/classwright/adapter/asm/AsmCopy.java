@@ -177,11 +177,13 @@ public final class AsmCopy {
 
   /** Starts a basic block, by placing a label that nothing jumps to. No byte of reachable code changes. */
   void startBlock(Object methodWriter) {
-    try {
-      invoke(visitLabel, methodWriter, visitLabel.getParameterTypes()[0].getConstructor().newInstance());
-    } catch (ReflectiveOperationException impossible) {
-      throw new IllegalStateException(impossible);
-    }
+    Privileged.run(() -> {
+      try {
+        invoke(visitLabel, methodWriter, visitLabel.getParameterTypes()[0].getConstructor().newInstance());
+      } catch (ReflectiveOperationException impossible) {
+        throw new IllegalStateException(impossible);
+      }
+    });
   }
 
   /** Makes ASM take the next instruction for dead code, which it encodes and does not simulate. */

@@ -9,10 +9,13 @@ final class Proof {
 
   private static final int TURNS = 9;
 
-  /** It has a loop, a switch, a handler, locals, and more constants than the pool of a proof holds. */
+  /**
+   * It has a loop, a switch, a handler, locals, and more constants than the pool of a proof holds. Its package keeps the
+   * user's patches away from it.
+   */
   private static final String SOURCE = String.join(
     "\n",
-    "public class Proof {",
+    "package classwright.trial; public class Proof {",
     "  public static String run(int turns) {",
     "    String text = \"\";",
     "    long sum = 5000000000L;",
@@ -50,6 +53,8 @@ final class Proof {
     Internals.call(compiler, "setParentClassLoader", ClassLoader.getPlatformClassLoader());
     Internals.call(compiler, "setDebuggingInformation", true, true, true);
     simpleCompiler.getMethod("cook", String.class).invoke(compiler, SOURCE);
-    return Internals.<ClassLoader>call(compiler, "getClassLoader").loadClass("Proof").getMethod("run", int.class);
+    return Internals.<ClassLoader>call(compiler, "getClassLoader")
+      .loadClass("classwright.trial.Proof")
+      .getMethod("run", int.class);
   }
 }
