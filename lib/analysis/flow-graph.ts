@@ -254,7 +254,7 @@ export class FlowGraph {
     for (let position = 0; position < code.length; position++) {
       const opcode = code.opcodeAt(position);
       this.maxLocals = Math.max(this.maxLocals, slotsEndAt(code, position));
-      // Ending a block here lets all of its instructions run under the same locks.
+      // A monitor instruction ends its block as a jump does, so that a whole block runs under the same locks.
       if (goesOn(opcode) && opcode !== Opcode.MONITORENTER && opcode !== Opcode.MONITOREXIT) continue;
       if (opcode === Opcode.JSR || opcode === Opcode.RET) this.hasSubroutines = true;
       marks[position + 1] = 1;

@@ -95,7 +95,8 @@ export class CodeChunk implements Iterable<CodeElement> {
   // Each instruction takes one int, with the opcode in its low byte. Above that are the low 24 bits of the main operand,
   // which is a value, a slot, a label or an index into `symbols`.
   private words: Int32Array;
-  // Most code needs neither of these. By position, they have the second operand and the high byte of the main one.
+  // Most code needs neither of these. By position, they have the second operand, and the multiple of 2 ** 24 that must be
+  // added to those 24 bits, read as a signed number, to get the main operand.
   private extras: Uint16Array | undefined = undefined;
   private highBytes: Uint8Array | undefined = undefined;
   private count = 0;

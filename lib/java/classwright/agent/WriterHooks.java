@@ -70,6 +70,7 @@ final class WriterHooks {
       ShiftedFrames.class,
       Messages.class,
     };
+    // Asking for a nest's members loads them.
     for (Class<?> type : used) type.getNestMembers();
   }
 
