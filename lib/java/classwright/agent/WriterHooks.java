@@ -61,7 +61,11 @@ final class WriterHooks {
    */
   static void loadEverything(AgentOptions options) {
     for (String writer : new String[] { ASM, JANINO, JAVAC, ECJ }) adapterFor(writer, options);
-    TABLE.publish();
+    try {
+      TABLE.publish();
+    } catch (IllegalStateException failure) {
+      // The program may have no class writer. If it has, `insert` meets this failure again and reports it.
+    }
     Class<?>[] used = {
       ClassOutline.class,
       HookedMethod.class,
