@@ -1,3 +1,4 @@
+import java.lang.invoke.MethodHandles;
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Method;
 import java.lang.reflect.Proxy;
@@ -36,7 +37,8 @@ public class LateAccess {
     visitInsn.invoke(method, RETURN);
     visitor.getMethod("visitMaxs", int.class, int.class).invoke(method, 0, 0);
     try {
-      type.getMethod("toByteArray").invoke(writer);
+      byte[] bytes = (byte[]) type.getMethod("toByteArray").invoke(writer);
+      MethodHandles.lookup().defineClass(bytes).getMethod("run").invoke(null);
       System.out.println("written");
     } catch (InvocationTargetException thrown) {
       System.out.println(thrown.getCause().getClass().getSimpleName());
