@@ -70,6 +70,16 @@ export function slotsEndAt(code: CodeChunk, position: number): number {
   return words === 0 ? 0 : code.operandAt(position) + words;
 }
 
+/** The slots of local variables that some code needs, or undefined if it does not run straight through. */
+export function countStraightSlots(code: CodeChunk): number | undefined {
+  let slots = 0;
+  for (let position = 0; position < code.length - 1; position++) {
+    if (!goesOn(code.opcodeAt(position))) return undefined;
+    slots = Math.max(slots, slotsEndAt(code, position));
+  }
+  return slots;
+}
+
 /**
  * The control flow graph of a method.
  *

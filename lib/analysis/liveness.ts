@@ -34,16 +34,14 @@ export class Liveness {
     const last = ordered.length - 1;
     // One backward pass is enough for code without loops. Only blocks with a back edge have to be visited again.
     const queue = new SweepQueue(ordered.length);
-    let hasLoop = false;
     for (let rank = last; rank >= 0; rank--) {
       this.update(ordered[rank]);
-      if (!this.goesBack(ordered[rank])) continue;
-      queue.add(last - rank);
-      hasLoop = true;
+      if (this.goesBack(ordered[rank])) queue.add(last - rank);
     }
-    if (!hasLoop) return;
+    let next = queue.take();
+    if (next < 0) return;
     const { firsts, sources } = predecessorsIn(graph);
-    for (let next = queue.take(); next >= 0; next = queue.take()) {
+    for (; next >= 0; next = queue.take()) {
       const block = ordered[last - next];
       if (!this.update(block)) continue;
       for (let at = firsts[block]; at < firsts[block + 1]; at++) queue.add(last - graph.rankOf(sources[at] as Block));

@@ -1,4 +1,4 @@
-import { goesOn } from '../analysis/flow-graph.js';
+import { countStraightSlots } from '../analysis/flow-graph.js';
 import type { TypeFacts } from '../analysis/type-facts.js';
 import { TypeFlow } from '../analysis/type-flow.js';
 import type { VerifierType } from '../analysis/verifier-types.js';
@@ -387,8 +387,7 @@ export class LongMethod {
 
 /** Whether every instruction but the last just passes control to the next, so that all of them are reachable. */
 function runsStraight(code: CodeChunk): boolean {
-  for (let position = 0; position < code.length - 1; position++) if (!goesOn(code.opcodeAt(position))) return false;
-  return true;
+  return countStraightSlots(code) !== undefined;
 }
 
 /** Returns an upper bound of the method's bytes. */

@@ -27,7 +27,7 @@ export function checkKeys(body: MethodBody, keys: readonly SwitchKey[]): SwitchK
   return compared;
 }
 
-/** Keys mostly do. A table of millions then needs no memory for finding duplicates or for sorting. */
+/** Most tables list their keys in ascending order, and then need no memory for finding duplicates or for sorting. */
 function ascend(keys: readonly SwitchKey[]): boolean {
   return keys.every((key, index) => index === 0 || keys[index - 1] < key);
 }

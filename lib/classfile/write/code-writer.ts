@@ -1,11 +1,10 @@
-import { goesOn, slotsEndAt } from '../../analysis/flow-graph.js';
+import { countStraightSlots } from '../../analysis/flow-graph.js';
 import { FrameFlow } from '../../analysis/frame-flow.js';
 import type { TypeFacts } from '../../analysis/type-facts.js';
 import { wordsOf } from '../../jvm/descriptors.js';
 import { OPCODES } from '../../jvm/opcode-table.js';
 import { Version } from '../../jvm/versions.js';
 import { isProven, type MethodWithCode } from '../../model/class-model.js';
-import type { CodeChunk } from '../../model/code-chunk.js';
 import type { AttributeWriter } from './attribute-writer.js';
 import { CodeLayout } from './code-layout.js';
 import { addLines, addVariables, writtenVariables } from './debug-writer.js';
@@ -74,14 +73,4 @@ function measureStraightCode(
   if (flow !== 'return' && flow !== 'throw') return undefined;
   const slots = proof.straightSlots ?? countStraightSlots(code);
   return slots === undefined ? undefined : { maxStack: proof.maxStack, maxLocals: Math.max(parameterWords, slots) };
-}
-
-/** The slots of local variables that some code needs, or undefined if it does not run straight through. */
-function countStraightSlots(code: CodeChunk): number | undefined {
-  let slots = 0;
-  for (let position = 0; position < code.length - 1; position++) {
-    if (!goesOn(code.opcodeAt(position))) return undefined;
-    slots = Math.max(slots, slotsEndAt(code, position));
-  }
-  return slots;
 }

@@ -8,6 +8,7 @@ import { CodeChunk } from '../../model/code-chunk.js';
 import type { FrameHints, Handler, Label } from '../../model/instruction.js';
 import { VariableNames } from './variable-names.js';
 
+// An arrow function in the class would refer to the copier, which the hints would then keep in memory.
 const sameClass = (className: string): string => className;
 
 /**
@@ -132,7 +133,7 @@ export class CodeCopier {
 
   private hints(): FrameHints {
     const { flow, oldSlots, standInFor, slotClasses } = this;
-    // The hints last until the class is written. This takes a tenth of the memory that `labels` does.
+    // The hints last until the class is written. An array takes less memory than `labels` does.
     const positions = new Array<number | undefined>(this.out.labelCount);
     for (const [position, label] of this.labels) positions[label] = position;
     const hint = (label: Label, typeAt: (position: number) => VerifierType): string | undefined => {

@@ -23,7 +23,7 @@ final class HookTable {
   private static final int CAPACITY = 1 << 13;
 
   private final Map<String, Integer> indexes = new HashMap<>();
-  /** Null until the first hook is entered, so that a program with no class writer pays nothing for the table. */
+  /** Null until {@link #publish} has run, so that a program with no class writer pays nothing for the table. */
   private BiFunction<?, ?, ?>[] hooks;
 
   /** Enters a method's hook if it is not there yet, and returns its index. */
